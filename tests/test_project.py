@@ -13,7 +13,7 @@ from fendac.cli.examples import shipped_decks
 
 ROOT = Path(__file__).parent.parent
 TREE = re.findall(r"^[├└]── ([\w.]+)", (ROOT / "manual/architecture.md").read_text(encoding="utf-8"), re.MULTILINE)
-ORDER = TREE[: TREE.index("pipeline.py")]
+ORDER = TREE[: TREE.index("preparation.py")]
 
 
 @pytest.mark.parametrize("name", ["card_tables", "api_page", "plot_shapes", "gallery"])
@@ -37,12 +37,14 @@ def test_every_example_that_the_manual_names_is_shipped():
 
 
 def test_the_manual_shows_every_package():
-    assert {path.parent.name for path in ROOT.glob("fendac/*/__init__.py")} == set(TREE) - {"pipeline.py"}
+    assert {path.parent.name for path in ROOT.glob("fendac/*/__init__.py")} == {
+        name for name in TREE if "." not in name
+    }
 
 
 @pytest.mark.parametrize("package", ORDER)
 def test_a_package_imports_only_from_those_before_it(package):
-    later = {f"fendac.{name}" for name in [*ORDER[ORDER.index(package) + 1 :], "api", "pipeline", "cli"]}
+    later = {f"fendac.{name}" for name in [*ORDER[ORDER.index(package) + 1 :], "preparation", "pipeline", "api", "cli"]}
     for path in (ROOT / "fendac" / package).rglob("*.py"):
         nodes = ast.walk(ast.parse(path.read_text(encoding="utf-8")))
         imported = {".".join(node.module.split(".")[:2]) for node in nodes if isinstance(node, ast.ImportFrom)}

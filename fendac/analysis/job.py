@@ -15,7 +15,7 @@ from fendac.errors import SolutionError, StepFailure
 from fendac.materials.material import Conditions
 from fendac.model.controls import EquationSolver, Mode
 from fendac.model.stages.stability import Buckling
-from fendac.solvers import ALWAYS_DIRECT, SOLVERS
+from fendac.solvers import ALWAYS_DIRECT
 from fendac.solvers.interface import LinearSolver, MatrixProperties
 
 
@@ -99,7 +99,7 @@ class Job:
 
     @property
     def make_solver(self) -> Callable[[MatrixProperties], LinearSolver]:
-        return SOLVERS[self.solver_name]
+        return self.system.solver_maker(self.solver_name)
 
     def preload_stiffness(self) -> NodalMatrix:
         """What the state that a perturbation is given adds to the virgin stiffness."""

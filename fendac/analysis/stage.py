@@ -14,7 +14,7 @@ from fendac.assembly.loads.followers import following_force
 from fendac.assembly.loads.vectors import Loads
 from fendac.assembly.point_fields.prestress import at_temperature, warn_of_lost_stress
 from fendac.assembly.stages import stage_system
-from fendac.assembly.system import System
+from fendac.assembly.system import System, SystemMaker
 from fendac.cards.diagnostics import Diagnostics
 from fendac.checks.critical_time_step import fit_step
 from fendac.materials.material import Conditions
@@ -41,7 +41,7 @@ class ActiveStage:
         whole: Model,
         starts: Sequence[Start],
         report: Diagnostics,
-        threads: int,
+        make: SystemMaker,
         before: SolutionState | None = None,
         system: System | None = None,
     ) -> None:
@@ -54,7 +54,7 @@ class ActiveStage:
         self.heading = self.record.heading(self.index)
         self.setting = _replayed(whole, starts)
         model, earlier = stage_model(whole, self.record, self.setting), before.system if before else None
-        self.system = system or stage_system(whole, model, self.setting, report, threads, earlier)
+        self.system = system or stage_system(whole, model, self.setting, report, make, earlier)
         if system is None:
             fit_step(self.system, self.procedure, Diagnostics())  # the data check has said what there is to say
         self.fading = np.zeros(self.system.size)
@@ -101,7 +101,7 @@ class ActiveStage:
         own, model = self.system, preloaded_model(self.whole, self.record, self.setting)
         setting = copy(self.setting)
         setting.group_loads = setting.inherits_group_loads
-        system = stage_system(self.whole, model, setting, own.report, own.threads, own)
+        system = stage_system(self.whole, model, setting, own.report, own.maker, own)
         system.unsymmetric = own.unsymmetric  # modes need the symmetric part of a load's stiffness
         if self.before is None or self.preload == "none":
             return _virgin(system)

@@ -21,6 +21,7 @@ from fendac.output.folder import claimed
 from fendac.output.ownership import OF_A_RUN, OF_A_SEARCH, require_ours
 from fendac.output.results import Results
 from fendac.plugins.loaded import blaming
+from fendac.preparation import Options, prepare
 from fendac.threads import heeding_threads
 
 ANALYSES = 1000
@@ -55,12 +56,12 @@ def optimize(
     The model is not changed, and files are written only if `out` names a folder. `progress` is given each
     row of the history. Raises `DeckError` for bad data, and `SolutionError` if no design meets the limits.
     """
-    folder, options = None if out is None else Path(out), pipeline.Options(solver, threads, auto_step)
+    folder, options = None if out is None else Path(out), Options(solver, threads, auto_step)
     if analyses < 1:
         raise FendacError(f"an optimization needs at least 1 analysis, not {analyses}")
     if resume and folder is None:
         raise FendacError("to resume, give the folder of the optimization that was stopped")
-    job = pipeline.prepare(model, options._replace(parameters=parameters))
+    job = prepare(model, options._replace(parameters=parameters))
     checkpoint = Checkpoint.read(folder) if resume and folder else None
     if checkpoint:
         radius = checkpoint.radius if radius is None else radius

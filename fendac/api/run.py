@@ -9,9 +9,10 @@ from fendac.errors import FendacError
 from fendac.model.model import Model
 from fendac.output.loading import load_results
 from fendac.output.results import Results
-from fendac.pipeline import Options, checked_model, execute
+from fendac.pipeline import execute
 from fendac.plugins.loaded import blaming
 from fendac.plugins.observer import UserObserver
+from fendac.preparation import Options, checked_model
 from fendac.threads import heeding_threads
 
 

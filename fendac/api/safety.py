@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from fendac import pipeline
 from fendac.analysis.stepping.timekeeping import reached_end, step_length, time_after
 from fendac.errors import FendacError
 from fendac.model.controls import Mode, Problem
@@ -14,6 +13,7 @@ from fendac.model.stages.procedures import Dynamic, Procedure, Static, Transient
 from fendac.model.stages.safety import StrengthReduction
 from fendac.model.stages.stage import Stage
 from fendac.output.results import Results
+from fendac.preparation import checked_model
 
 
 def safety(
@@ -41,7 +41,7 @@ def with_strength_reduction(
     on: Selection = None,
 ) -> Model:
     """A job without stages first becomes one stage. One that ends in a strength reduction gains no other."""
-    model, report = pipeline.checked_model(source, to_run=True, parameters=parameters)
+    model, report = checked_model(source, to_run=True, parameters=parameters)
     report.raise_errors()
     stages = list(model.stages) or [Stage(procedure=_as_procedure(model), ramp=False)]
     if not isinstance(procedure := stages[-1].procedure, StrengthReduction):

@@ -25,8 +25,9 @@ from fendac.materials.material import Conditions
 from fendac.model.controls import Mode
 from fendac.model.loads.cases import LoadCase
 from fendac.model.model import Model
-from fendac.pipeline import Options, checked_model, gauges, prepare
+from fendac.pipeline import gauges
 from fendac.plugins.loaded import blaming
+from fendac.preparation import Options, checked_model, prepare
 from fendac.threads import limited_threads
 
 

@@ -25,13 +25,19 @@ def node_graph(node_lists: Sequence[Array], node_count: int) -> csr_array:
     return graph
 
 
+def _nodes_of(part: Part, block: int) -> tuple[Array, Array]:
+    """The nodes (e, a) that carry its unknowns, and which of the a carries each."""
+    _, firsts, carriers = np.unique(part.batch.slots[:, 0], return_index=True, return_inverse=True)
+    return part.dofs[:, firsts] // block, carriers
+
+
 class Pattern:
     """Built once. After that an assembly only adds element matrices into a flat array of values."""
 
-    def __init__(self, batches: Sequence[Batch], node_count: int, block: int) -> None:
+    def __init__(self, parts: Sequence[Part], node_count: int, block: int) -> None:
         self.block = block
         self.size = node_count * block
-        self.graph = node_graph([batch.nodes for batch in batches], node_count)
+        self.graph = node_graph([_nodes_of(part, block)[0] for part in parts] or [np.empty((0, 1), int)], node_count)
         self.value_count = self.graph.nnz * block**2
         self._index_type = np.int32 if self.value_count < 2**31 else np.int64
         starts = np.arange(0, self.value_count, block**2, dtype=self._index_type)
@@ -40,13 +46,13 @@ class Pattern:
 
     def positions(self, part: Part, elements: Array | slice = slice(None)) -> Array:
         """Where each entry of the matrices of these rows of the batch goes among the values."""
-        batch, count = part.batch, part.batch.nodes.shape[1]
+        batch, (connectivity, nodes) = part.batch, _nodes_of(part, self.block)
+        count, directions = connectivity.shape[1], part.directions
         if batch not in self._pairs:
             # SciPy searches by bisection only in a matrix that is small beside the number of look-ups.
-            own, local = np.unique(batch.nodes, return_inverse=True)
-            rows, columns = np.repeat(local, count), np.tile(batch.nodes, count)
+            own, local = np.unique(connectivity, return_inverse=True)
+            rows, columns = np.repeat(local, count), np.tile(connectivity, count)
             self._pairs[batch] = self._starts[own][rows, columns.ravel()].reshape(columns.shape)
-        nodes, directions = batch.slots[:, 0], part.directions
         positions = self._pairs[batch][elements].astype(np.intp).take((nodes[:, None] * count + nodes).ravel(), axis=1)
         positions += (directions[:, None] * self.block + directions).ravel()
         return positions.ravel()
@@ -100,12 +106,18 @@ class NodalMatrix:
         return any(part is not None for part in self._parts)
 
     @property
+    def is_diagonal(self) -> bool:
+        return self.values is None and self.coupling is None
+
+    @property
     def _parts(self) -> tuple[Any, Any, Any]:
         return self.values, self.lumped, self.coupling
 
     def __add__(self, other: "NodalMatrix") -> "NodalMatrix":
         if not other:
             return self
+        if not self:
+            return other
         return NodalMatrix(self.pattern or other.pattern, *map(_sum, self._parts, other._parts))
 
     def __rmul__(self, factor: complex) -> "NodalMatrix":
@@ -113,11 +125,15 @@ class NodalMatrix:
             return self if factor else NodalMatrix()
         return NodalMatrix(self.pattern, *(None if part is None else factor * part for part in self._parts))
 
-    def __matmul__(self, vector: Array) -> Array:
+    def __abs__(self) -> "NodalMatrix":
+        return NodalMatrix(self.pattern, *(None if part is None else abs(part) for part in self._parts))
+
+    def __matmul__(self, vector: Any) -> Any:
+        """With a vector, or with the columns of a dense or sparse matrix."""
         product = None if self.blocks is None else self.blocks @ vector
         total = _sum(product, None if self.lumped is None else (self.lumped * vector.T).T)
         total = _sum(total, None if self.coupling is None else self.coupling @ vector)
-        return np.zeros_like(vector) if total is None else total
+        return 0 * vector if total is None else total
 
     @cached_property
     def blocks(self) -> bsr_array | None:

@@ -1,6 +1,7 @@
 """T' A T: a matrix over all degrees of freedom, brought down to the equations."""
 
 from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -10,13 +11,30 @@ from fendac.assembly.constraints.constraint_map import ConstraintMap
 from fendac.assembly.pattern import NodalMatrix, Pattern
 
 
+class Spread(Protocol):
+    """T, as a `ConstraintMap` gives it."""
+
+    @property
+    def matrix(self) -> csr_array: ...
+
+    @property
+    def is_selection(self) -> bool: ...
+
+    @property
+    def unknowns(self) -> Array:
+        """What it selects, if it does no more."""
+
+    @property
+    def stiff_rows(self) -> csr_array: ...
+
+
 class Reduction:
     """Every reduced matrix has one and the same pattern, so a solver analyses it only once.
 
     Contact widens that pattern. It is made anew only when the pairs outgrow it, and the solver then analyses again.
     """
 
-    def __init__(self, pattern: Pattern, constraints: ConstraintMap) -> None:
+    def __init__(self, pattern: Pattern, constraints: Spread) -> None:
         self.pattern = pattern
         self.constraints = constraints
         self._widened: _Widened | None = None

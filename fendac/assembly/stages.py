@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fendac.assembly.system import System
+from fendac.assembly.system import System, SystemMaker
 from fendac.cards.diagnostics import Diagnostics
 from fendac.elements.batch import EXTERNAL
 from fendac.model.model import Model
@@ -11,7 +11,7 @@ from fendac.model.stages.setting import Setting
 
 
 def stage_system(
-    whole: Model, model: Model, setting: Setting, report: Diagnostics, threads: int, earlier: System | None = None
+    whole: Model, model: Model, setting: Setting, report: Diagnostics, make: SystemMaker, earlier: System | None = None
 ) -> System:
     """`model` is one stage of the `whole` job. An `earlier` system lends its equations if they are still the same."""
     alike = (
@@ -23,7 +23,7 @@ def stage_system(
         and not setting.contacts
     )
     cohorts = cohorts_of(whole, setting)
-    system = System(model, report, threads, earlier if alike else None, cohorts, setting)
+    system = make(model, report, like=earlier if alike else None, cohorts=cohorts, setting=setting)
     if not setting.prescribes_rates:
         system.loads.keep_standing(system.constraints.standing(system.from_nodes(setting.start.displacement)))
     return system

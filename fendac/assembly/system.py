@@ -1,7 +1,7 @@
 """A model made ready to solve: its equations, loads and matrices."""
 
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
 from itertools import chain, combinations
 from typing import TYPE_CHECKING
 
@@ -24,7 +24,8 @@ from fendac.model.local_axes import ROTATIONS
 from fendac.model.model import Model
 from fendac.model.stages.cohorts import Cohort
 from fendac.model.stages.setting import Setting
-from fendac.solvers.interface import MatrixProperties
+from fendac.solvers import SOLVERS
+from fendac.solvers.interface import LinearSolver, MatrixProperties
 
 if TYPE_CHECKING:
     from fendac.assembly.constraints.turning import TurningBodies
@@ -49,7 +50,7 @@ class System(Assembler):
         self.datum = self.from_nodes(setting.datum if setting else None)  # from which displacements are shown
         self.report = report
         if like:
-            self.constraints, self.pattern, self.reduction = like.constraints, like.pattern, like.reduction
+            self._borrow_equations(like)
         else:
             self._number_equations()
         self.loads = Loads(model, self, self.constraints, report)
@@ -63,6 +64,14 @@ class System(Assembler):
     @property
     def has_finite_deformation(self) -> bool:
         return not self.context.linearized and any_finite_deformation(self.model.groups)
+
+    @property
+    def maker(self) -> "SystemMaker":
+        """It makes other systems that are worked on as this one is: in as many threads, or on the same ranks."""
+        return partial(System, threads=self.threads)
+
+    def _borrow_equations(self, like: "System") -> None:
+        self.constraints, self.pattern, self.reduction = like.constraints, like.pattern, like.reduction
 
     def _number_equations(self) -> None:
         touched = np.zeros(self.size, bool)
@@ -88,9 +97,9 @@ class System(Assembler):
         if self.constraints.linked.any():  # the equations couple the masses
             return False
         if controls.problem is Problem.DIFFUSION:
-            return controls.lumped_mass and controls.alpha == 0 and self.damping.values is None
+            return controls.lumped_mass and controls.alpha == 0 and self.damping.is_diagonal
         central = controls.problem is Problem.DYNAMIC and controls.lumped_mass and controls.beta == 0
-        return central and self.inertia.values is None  # a pore fluid's lumped mass need not be diagonal
+        return central and self.inertia.is_diagonal  # a pore fluid's lumped mass need not be diagonal
 
     @cached_property
     def direction_names(self) -> list[str]:
@@ -122,7 +131,8 @@ class System(Assembler):
 
     @cached_property
     def mass(self) -> NodalMatrix:
-        return self.assemble(lambda part: part.batch.mass(self.model.controls.lumped_mass), self.parts)
+        lumped = self.model.controls.lumped_mass
+        return self.assemble(lambda part: part.batch.mass(lumped), self.parts)
 
     @cached_property
     def inertia(self) -> NodalMatrix:
@@ -156,7 +166,7 @@ class System(Assembler):
             or self.constraints.linked.any()
             or self.context.linearized
             or matrix.lumped is None
-            or matrix.values is not None
+            or not matrix.is_diagonal
         ):
             return matrix
         return NodalMatrix(lumped=self.constraints.gathered(matrix.lumped))
@@ -172,6 +182,14 @@ class System(Assembler):
         for group in range(len(self.model.groups)):
             motion[: self.model.node_count, self.moving_directions(group, axis)] = 1
         return motion.ravel()
+
+    def solver_maker(self, name: str) -> Callable[[MatrixProperties], LinearSolver]:
+        """For the matrices that `reduce` gives."""
+        return SOLVERS[name]
+
+    def quiet_solver(self, name: str) -> LinearSolver:
+        """For a solution on the side, of which the listing need not tell."""
+        return self.solver_maker(name)(self.properties()._replace(note=lambda message: None))
 
     def properties(self, repeated: bool = False) -> MatrixProperties:
         return MatrixProperties(
@@ -210,3 +228,6 @@ class System(Assembler):
             self.report.note(
                 f"no element touches degree of freedom {direction + 1} of node {nodes}, so it is restrained"
             )
+
+
+SystemMaker = Callable[..., System]  # takes the arguments of `System`, but for `threads`

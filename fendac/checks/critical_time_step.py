@@ -14,7 +14,6 @@ from fendac.cards.diagnostics import Diagnostics
 from fendac.model.controls import Problem, stability_margin
 from fendac.model.functions import TimeTable
 from fendac.model.stages.procedures import Dynamic, Procedure
-from fendac.solvers import SOLVERS
 from fendac.solvers.interface import SingularMatrix, SolverStalled
 
 _LANCZOS_STEPS = 30
@@ -85,12 +84,10 @@ def critical_step(system: System) -> float:
 
 
 def _inverse(system: System, matrix: NodalMatrix) -> Callable[[Array], Array]:
-    if matrix.values is None and not system.constraints.linked.any():
+    if matrix.is_diagonal and not system.constraints.linked.any():
         diagonal = lumped_on_unknowns(system.constraints, matrix.diagonal(system.size))
         return lambda force: force / diagonal
-    solver = SOLVERS["pcg" if matrix is system.inertia else "sparse"](
-        system.properties()._replace(note=lambda message: None)
-    )
+    solver = system.quiet_solver("pcg" if matrix is system.inertia else "sparse")
     solver.factor(system.reduce(matrix))
     return solver.solve
 

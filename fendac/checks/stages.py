@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from fendac.assembly.point_fields.weakening import weakened_parts
 from fendac.assembly.stages import stage_system
-from fendac.assembly.system import System
+from fendac.assembly.system import System, SystemMaker
 from fendac.cards.diagnostics import Diagnostics
 from fendac.cards.record import Record
 from fendac.checks.critical_time_step import fit_step
@@ -58,11 +58,11 @@ def check_records(model: Model, report: Diagnostics) -> None:
         check_dynamic_loads(model, model.controls, model.loads, model.loads, report)
 
 
-def check_stage_equations(model: Model, report: Diagnostics, threads: int) -> System:
+def check_stage_equations(model: Model, report: Diagnostics, make: SystemMaker) -> System:
     """Assemble and check each stage in turn, and give the system of the first, or of the first that has a fault."""
     first = faulty = last = None
     for index, stage, setting in _rehearsal(model, report):
-        last = stage_system(model, stage_model(model, stage, setting), setting, report, threads, last)
+        last = stage_system(model, stage_model(model, stage, setting), setting, report, make, last)
         fit_step(last, stage.procedure, report)
         check_places(last, stage.loads, report)
         check_equations(last, report, only_checking=True)

@@ -122,12 +122,9 @@ def _trials(system: System, bodies: ConnectedBodies, loose: Array) -> tuple[csc_
     trials = bodies.matrix(np.flatnonzero(active & np.repeat(loose[bodies.of_node], system.block)))
     allowed = constraints.matrix @ trials[constraints.unknowns]
     diagonal = np.abs(matrix.diagonal(system.size))
-    entries = csr_array((system.size, system.size)) if matrix.blocks is None else matrix.blocks.tocsr()
     # An inverted element cancels its neighbour's share of the diagonal, and leaves only round-off.
-    diagonal[~(diagonal > _NO_FORCE * abs(entries).sum(axis=1))] = diagonal.max() or 1.0
-    forces = entries @ allowed
-    if matrix.lumped is not None:
-        forces = forces + diags_array(matrix.lumped) @ allowed
+    diagonal[~(diagonal > _NO_FORCE * (abs(matrix) @ np.ones(system.size)))] = diagonal.max() or 1.0
+    forces = csr_array(matrix @ allowed)
     forces = diags_array(lumped_on_unknowns(constraints, diagonal) ** -0.5) @ (constraints.matrix.T @ forces)
     weights = diags_array(np.sqrt(diagonal) * active)
     return csc_array(weights @ trials), csc_array(vstack([forces, weights @ (trials - allowed)]))

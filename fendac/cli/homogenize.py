@@ -29,7 +29,7 @@ def execute(arguments: argparse.Namespace) -> None:
     from fendac.analysis.homogenization.unit_cell import strain_controlled
     from fendac.api.homogenization import homogenize
     from fendac.cli.new_deck import check_new_name, write_new_deck
-    from fendac.pipeline import checked_model
+    from fendac.preparation import checked_model
 
     path = results_folder(arguments) / FILE_NAME
     require_ours(path.parent, OF_A_CELL)

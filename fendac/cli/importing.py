@@ -64,7 +64,7 @@ def _import_whole(arguments: argparse.Namespace) -> None:
     from fendac.cards.diagnostics import Severity, escaped
     from fendac.cli.new_deck import write_new_deck
     from fendac.errors import FendacError
-    from fendac.pipeline import checked_model
+    from fendac.preparation import checked_model
 
     if arguments.mesh.suffix.lower() != ".inp":
         raise FendacError("--whole is for a .inp file, since a Gmsh mesh holds no job")

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
+from fendac.cli.launch import launched_ranks, once_for_all_ranks, require_shared
 from fendac.cli.streams import forgiving_streams, require_printed
 from fendac.errors import FendacError, SolutionError
 from fendac.plugins.loaded import blaming, temporary_plugins
@@ -33,7 +34,7 @@ COMMANDS = {
 
 def start() -> int:
     """The program's entry."""
-    status = main()
+    status = main() if launched_ranks() == 1 else once_for_all_ranks(main)
     gc.freeze()  # nothing needs collecting on the way out
     return status
 
@@ -46,6 +47,7 @@ def main(words: Sequence[str] | None = None) -> int:
 def _status(words: list[str]) -> int:
     try:
         arguments = _parse(words)
+        require_shared(words[0])
         with temporary_plugins(), blaming():
             arguments.execute(arguments)
     except SystemExit as request:

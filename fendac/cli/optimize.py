@@ -40,7 +40,7 @@ def execute(arguments: argparse.Namespace) -> None:
     from fendac.cards.diagnostics import DeckError, Severity
     from fendac.deck.design_file import FILE_NAME
     from fendac.design.optimization.checkpoint import CHECKPOINT, DESIGN
-    from fendac.pipeline import checked_model
+    from fendac.preparation import checked_model
 
     # A warning about the deck should not wait until the search is over.
     model, report = checked_model(arguments.deck, to_run=True, parameters=arguments.parameters)

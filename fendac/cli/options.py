@@ -37,7 +37,9 @@ def add_folder_option(parser: argparse.ArgumentParser) -> None:
 
 def add_solver_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--solver", metavar="NAME", help="skyline, sparse, pcg, amg, auto or a plug-in's (default: the deck's ISOLVE)"
+        "--solver",
+        metavar="NAME",
+        help="skyline, sparse, pcg, amg, petsc, auto or a plug-in's (default: the deck's ISOLVE)",
     )
     parser.add_argument("--threads", type=_positive, metavar="N", help="threads to use (default: every core)")
 

@@ -42,7 +42,7 @@ def execute(arguments: argparse.Namespace) -> None:
     from fendac.adaptivity.marking import check_refinable
     from fendac.cards.diagnostics import Severity
     from fendac.cli.new_deck import check_new_name, write_new_deck
-    from fendac.pipeline import checked_model
+    from fendac.preparation import checked_model
 
     path = arguments.out or arguments.deck.parent / f"{deck_name(arguments.deck)}.refined.dat"
     check_new_name(path, arguments.deck, arguments.force)
@@ -85,9 +85,10 @@ def _refined(model: "Model", arguments: argparse.Namespace, report: "Diagnostics
 def _estimate(model: "Model", arguments: argparse.Namespace, report: "Diagnostics") -> "Estimate":
     from fendac import pipeline
     from fendac.adaptivity.marking import WorstErrors, only_solving
+    from fendac.preparation import Options
 
     errors = WorstErrors()
-    options = pipeline.Options(arguments.solver, arguments.threads, arguments.auto_step, observers=[errors])
+    options = Options(arguments.solver, arguments.threads, arguments.auto_step, observers=[errors])
     summary = pipeline.execute(only_solving(model), None, options).summary
     for entry in errors.job.report:
         report.add(entry)

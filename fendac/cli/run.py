@@ -3,6 +3,7 @@
 import argparse
 from contextlib import closing, suppress
 
+from fendac.cli.launch import launched_ranks, solver_on_ranks
 from fendac.cli.options import (
     add_deck_options,
     add_folder_option,
@@ -29,12 +30,15 @@ def execute(arguments: argparse.Namespace) -> None:
     apply_options(arguments)
     from fendac import pipeline
     from fendac.cli.console import Console
+    from fendac.preparation import Options
 
+    if launched_ranks() > 1:
+        arguments.solver = solver_on_ranks(arguments.solver)
     folder = results_folder(arguments)
-    choices = {name: value for name, value in vars(arguments).items() if name in pipeline.Options._fields}
+    choices = {name: value for name, value in vars(arguments).items() if name in Options._fields}
     try:
         with closing(Console(folder, arguments.quiet)) as console:
-            options = pipeline.Options(**choices, observers=[console], folder_is_default=not arguments.out)
+            options = Options(**choices, observers=[console], folder_is_default=not arguments.out)
             pipeline.execute_into(arguments.deck, folder, options)
     except SolutionError:
         if arguments.report:

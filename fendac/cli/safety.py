@@ -22,13 +22,12 @@ def execute(arguments: argparse.Namespace) -> None:
     from fendac.api.safety import with_strength_reduction
     from fendac.cli.console import Console
     from fendac.output.pictures.safety_picture import draw_safety
+    from fendac.preparation import Options
 
     folder = results_folder(arguments)
     model = with_strength_reduction(arguments.deck, arguments.parameters, arguments.tolerance, arguments.on)
     with closing(Console(folder, arguments.quiet)) as console:
-        options = pipeline.Options(
-            arguments.solver, arguments.threads, observers=[console], folder_is_default=not arguments.out
-        )
+        options = Options(arguments.solver, arguments.threads, observers=[console], folder_is_default=not arguments.out)
         results = pipeline.execute(model, folder, options)
     path = draw_safety(results, folder)
     if not arguments.quiet:

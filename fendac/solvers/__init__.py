@@ -8,6 +8,7 @@ from fendac.registry import Registry
 from fendac.solvers.interface import LinearSolver, MatrixProperties
 
 ALWAYS_DIRECT = 5000  # equations, up to which `auto` has nothing to choose
+ON_RANKS = "petsc"  # not in the table, since no one process holds its matrix
 SOLVERS: Registry[str, Callable[[MatrixProperties], LinearSolver]] = Registry(
     "solver",
     {
@@ -20,8 +21,15 @@ SOLVERS: Registry[str, Callable[[MatrixProperties], LinearSolver]] = Registry(
 )
 
 
+def uses_ranks(name: str | None) -> bool:
+    """Whether this choice shares a model out among MPI ranks. A plug-in may have taken the name."""
+    return name == ON_RANKS and name not in SOLVERS
+
+
 def require_solver(name: str | None) -> None:
     """None leaves the choice to the deck."""
+    if uses_ranks(name):
+        raise FendacError(f"the solver '{ON_RANKS}' serves only `fendac run` and `fendac.run`")
     if name is not None and name not in SOLVERS:
         raise FendacError(f"there is no solver '{name}'; choose from {', '.join(SOLVERS)}")
     if name == "amg" and not has_pyamg():

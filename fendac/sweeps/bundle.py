@@ -13,9 +13,9 @@ from fendac.deck.reading import open_deck
 from fendac.errors import FendacError
 from fendac.files import noting_inputs
 from fendac.keywords import is_keyword_input
-from fendac.pipeline import checked_model
 from fendac.plugins.loaded import LOADED
 from fendac.plugins.loading import load_plugin
+from fendac.preparation import checked_model
 
 _SENT: dict[tuple[str, bytes], ExitStack] = {}  # the plug-ins that bundles have brought, and what unloads each
 

@@ -15,7 +15,8 @@ from fendac.arrays import Array
 from fendac.cards.diagnostics import DeckError, Severity
 from fendac.errors import FendacError, SolutionError
 from fendac.output.results import Results
-from fendac.pipeline import Options, execute
+from fendac.pipeline import execute
+from fendac.preparation import Options
 from fendac.sweeps.bundle import Bundle
 from fendac.threads import THREAD_VARIABLES
 

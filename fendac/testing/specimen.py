@@ -11,7 +11,7 @@ from fendac.elements.batch import Batch
 from fendac.elements.user.validation import ROTATIONS, TRANSLATIONS
 from fendac.materials.material import Conditions, Tangent
 from fendac.model.model import Model
-from fendac.pipeline import checked_model
+from fendac.preparation import checked_model
 
 
 class Specimen:

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from fendac.materials.material import Conditions
-from fendac.pipeline import Options, prepare
+from fendac.preparation import Options, prepare
 from tests.support.builders import at, cantilever
 from tests.support.material_specimens import PLASTIC, j2
 

@@ -3,10 +3,11 @@ import pytest
 
 import fendac
 from fendac.assembly.loads.shown_loads import shown_loads
+from fendac.assembly.system import System
 from fendac.cards.diagnostics import Diagnostics
 from fendac.checks.stages import check_stage_equations
 from fendac.model.functions import TimeTable
-from fendac.pipeline import Options, prepare
+from fendac.preparation import Options, prepare
 from tests.support.builders import block
 
 
@@ -37,4 +38,4 @@ def test_the_stage_at_fault_is_the_one_that_is_drawn():
     model, report = block("quad", (1, 1)), Diagnostics()
     model.restrain(model.nodes_at(x2=0))
     model.stages = [fendac.Stage(procedure=fendac.Static(), changes=own) for own in ([], [fendac.Release()], [])]
-    assert not check_stage_equations(model, report, 1).model.restraints.any() and report.error_count
+    assert not check_stage_equations(model, report, System).model.restraints.any() and report.error_count

@@ -14,7 +14,7 @@ from fendac.elements.thermal.laplacian import Conductor, LaplacianGroup
 from fendac.model.constraints import Slaves
 from fendac.model.controls import Mode, Problem
 from fendac.model.model import Model
-from fendac.pipeline import Options, prepare
+from fendac.preparation import Options, prepare
 from tests.support.builders import block, command, elastic, grid, ramp
 from tests.support.sample_decks import edited, said
 

@@ -12,7 +12,8 @@ from fendac.analysis.observer import Observer
 from fendac.elements.thermal.laplacian import Conductor, LaplacianGroup
 from fendac.model.histories import NodeHistory, SetHistory, SetQuantity
 from fendac.output.fields.vtk import read_pvd, read_vtu
-from fendac.pipeline import Options, execute
+from fendac.pipeline import execute
+from fendac.preparation import Options
 from fendac.report.page import write_report
 from tests.support import builders, shell_builders
 

@@ -12,7 +12,7 @@ from fendac.cards.source import Source
 from fendac.checks.model import check_model
 from fendac.deck.formatting import format_deck
 from fendac.deck.reading import open_source, read_deck
-from fendac.pipeline import Options, prepare
+from fendac.preparation import Options, prepare
 from tests.support.builders import DECKS
 
 EXAMPLES = sorted(DECKS.glob("*.dat"))

@@ -122,7 +122,7 @@ class StabilityWatch:
         load = load_rate(equilibrium, stiffness, imposed / step, step)
         solver = fastest_direct(equilibrium.system.properties())
         try:
-            solver.factor(equilibrium.system.reduce(stiffness + FIRMING * self.system.initial_stiffness))
+            solver.factor(equilibrium.system.reduce(stiffness + FIRMING * self.system.initial_stiffness).tocsr())
             return float(load @ solver.solve(load)) < 0
         except StepFailure:
             return False
@@ -153,7 +153,7 @@ class StabilityWatch:
         from fendac.solvers.automatic import fastest_direct
         from fendac.solvers.matrix_tools import shifted
 
-        properties = self.system.properties()
+        properties, matrix = self.system.properties(), matrix.tocsr()  # under MPI, this gathers it
         solver = fastest_direct(properties._replace(symmetric=True))
         try:
             return solver.count_negative(matrix if properties.symmetric else shifted(matrix, 1.0, matrix.T.tocsr()))

@@ -69,7 +69,7 @@ def _rehearsed(stage: ActiveStage) -> Iterator[ActiveStage]:
         start = stage.starts[-1]
         end = start.time + (0.0 if stage.procedure.perturbs else stage.procedure.length)
         starts = [*stage.starts, start._replace(time=end, load_time=end)]
-        stage = ActiveStage(stage.whole, starts, Diagnostics(), stage.system.threads)
+        stage = ActiveStage(stage.whole, starts, Diagnostics(), stage.system.maker)
         yield stage
 
 

@@ -69,7 +69,7 @@ def _starting_point(job: Job, stage: ActiveStage) -> tuple[SolutionState, float]
     static = replace(stage.record, procedure=Static(), ramp=False)
     whole = replace(stage.whole, stages=[*stage.whole.stages[: stage.index], static])
     with job.explaining("at its start"), job.clock("setup"):
-        held = ActiveStage(whole, stage.starts, job.report, job.system.threads, before)
+        held = ActiveStage(whole, stage.starts, job.report, job.system.maker, before)
         start = held.take_over() or initial_solution(held.system, 1.0)
     return replace(start, motion=Motion.still(start.motion.displacement)), start.time
 

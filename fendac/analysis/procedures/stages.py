@@ -37,7 +37,7 @@ def solve_stages(job: Job, drivers: Mapping[Any, Callable[[Job], None]]) -> None
                 *stage.starts,
                 with_imperfections(_next_start(job, stage), stage.whole, stage.index + 1, job.modes),
             ]
-            stage = ActiveStage(stage.whole, starts, job.report, job.system.threads, job.state)
+            stage = ActiveStage(stage.whole, starts, job.report, job.system.maker, job.state)
         job.enter(stage)
 
 

@@ -16,7 +16,6 @@ from fendac.assembly.reduction import lumped_on_unknowns
 from fendac.assembly.system import System
 from fendac.materials.material import Conditions
 from fendac.model.controls import Problem
-from fendac.solvers import SOLVERS
 from fendac.solvers.interface import SingularMatrix, SolverStalled
 from fendac.solvers.nonlinear.iteration import largest
 
@@ -83,13 +82,13 @@ def _solve(system: System, matrix: NodalMatrix, load: Array) -> Array | None:
     diagonal = lumped_on_unknowns(system.constraints, matrix.diagonal(system.size))
     if not (diagonal > 0).all():
         return None
-    if matrix.values is None and (system.is_explicit or system.constraints.is_selection):
+    if matrix.is_diagonal and (system.is_explicit or system.constraints.is_selection):
         return load / diagonal
     # A mass matrix with a full diagonal is definite and well conditioned. The drag of a pore fluid is not.
     is_mass = matrix is system.inertia
     if is_mass and not load.any():
         return load
-    solver = SOLVERS["pcg" if is_mass else "sparse"](system.properties()._replace(note=lambda message: None))
+    solver = system.quiet_solver("pcg" if is_mass else "sparse")
     try:
         solver.factor(system.reduce(matrix))
         return solver.solve(load)

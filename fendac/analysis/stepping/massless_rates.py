@@ -14,7 +14,6 @@ from fendac.arrays import Array
 from fendac.assembly.pattern import NodalMatrix
 from fendac.assembly.system import System
 from fendac.model.controls import Prescribed, Problem
-from fendac.solvers import SOLVERS
 from fendac.solvers.interface import LinearSolver, SingularMatrix, SolverStalled
 
 
@@ -67,7 +66,7 @@ class LooseRates:
     @cached_property
     def _capacity(self) -> LinearSolver:
         matrix = self.system.reduce(self.system.damping)
-        solver = SOLVERS["pcg"](self.system.properties()._replace(note=lambda message: None))
+        solver = self.system.quiet_solver("pcg")
         solver.factor((matrix + diags_array(1.0 * (matrix.diagonal() == 0))).tocsr())
         return solver
 
@@ -78,4 +77,5 @@ def _unused_by(matrix: NodalMatrix, system: System) -> Array:
         return np.ones(system.constraints.count, bool)
     if matrix.diagonal(system.size)[system.constraints.unknowns].all():
         return np.zeros(system.constraints.count, bool)
-    return np.asarray(abs(system.reduce(matrix)).sum(axis=0) == 0)
+    reached = abs(system.constraints.matrix) @ np.ones(system.constraints.count)
+    return np.asarray(abs(system.constraints.matrix).T @ (abs(matrix) @ reached) == 0)

@@ -9,7 +9,6 @@ from fendac.analysis.job import Job
 from fendac.analysis.procedures.incremental import solve_incrementally
 from fendac.analysis.solution_state import SolutionState
 from fendac.arrays import Array
-from fendac.assembly.system import System
 from fendac.cards.diagnostics import Diagnostics
 from fendac.design.sensitivity.load_path import LoadPath
 from fendac.model.model import Model
@@ -39,7 +38,7 @@ class Reanalysis(Job):
     """The job of a model that differs from the `first` job's in its design alone. It writes nothing."""
 
     def __init__(self, first: Job, model: Model, solver: KeptSolver) -> None:
-        system = System(model, Diagnostics(), first.system.threads, like=first.system)
+        system = first.system.maker(model, Diagnostics(), like=first.system)
         super().__init__(system, solver=first.solver_choice, auto_step=first.auto_step)
         self.solver = solver
 

@@ -36,13 +36,13 @@ def saved_system(job: Job, facts: dict[str, Any], arrays: dict[str, Array]) -> S
     if "starts" not in facts:
         controls = replace(whole.controls, problem=Problem(facts["problem"]))
         plain = replace(whole, stages=[], controls=controls)
-        return System(plain, job.report, job.system.threads, cohorts=cohorts_of(whole))
+        return job.system.maker(plain, job.report, cohorts=cohorts_of(whole))
     if len(facts["starts"]) > len(whole.stages):
         raise FendacError(f"the run stopped in stage {len(facts['starts'])}, but this model has {len(whole.stages)}")
     pairs = zip(facts["starts"], arrays["stage_starts"], strict=True)
     shift = arrays.get("imperfection")
     starts = [Start(time, displacement, load_time, shift) for (time, load_time), displacement in pairs]
-    stage = ActiveStage(whole, starts, job.report, job.system.threads)
+    stage = ActiveStage(whole, starts, job.report, job.system.maker)
     if changed := [name for name, value in _fingerprint(stage).items() if facts["setting"][name] != value]:
         hint = "keep the stages that have begun, and make the change in a further one"
         raise FendacError(f"{stage.heading} has other {changed[0]} than when it stopped\n  hint: {hint}")
@@ -55,7 +55,7 @@ def begin_stages_from(job: Job, saved: SolutionState) -> None:
     """A run that had no stages is the state before the first."""
     assert job.stage is not None
     start = Start(saved.time, saved.system.by_node(saved.motion.displacement), saved.time)
-    job.enter(ActiveStage(job.stage.whole, [start], job.report, job.system.threads, saved))
+    job.enter(ActiveStage(job.stage.whole, [start], job.report, job.system.maker, saved))
 
 
 def _fingerprint(stage: ActiveStage) -> dict[str, Any]:

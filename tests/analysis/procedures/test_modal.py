@@ -8,7 +8,7 @@ from fendac.model.controls import Controls, EquationSolver, Mode, Prescribed, Pr
 from fendac.model.dynamics import Rayleigh
 from fendac.model.functions import Sinusoid
 from fendac.model.histories import NodalQuantity, NodeHistory
-from fendac.pipeline import Options, prepare
+from fendac.preparation import Options, prepare
 from tests.support.builders import DECKS, bar, block, cantilever, elastic
 
 

@@ -9,7 +9,7 @@ from fendac.model.controls import Prescribed, Problem
 from fendac.model.dynamics import DriftCorrection, Rayleigh
 from fendac.model.functions import Sinusoid, TimeTable
 from fendac.model.histories import NodalQuantity, NodeHistory
-from fendac.pipeline import Options, prepare
+from fendac.preparation import Options, prepare
 from tests.support.builders import bar, ramp
 
 OMEGA = 10.0

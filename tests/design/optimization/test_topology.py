@@ -12,7 +12,7 @@ from fendac.design.optimization.topology import Topology, density_filter
 from fendac.elements.continuum.group import Analysis
 from fendac.model.controls import Controls, Mode
 from fendac.model.design import Functional
-from fendac.pipeline import Options, prepare
+from fendac.preparation import Options, prepare
 from fendac.solvers.direct.sparse import SparseDirect
 from tests.support import material_specimens, shell_builders
 from tests.support.builders import DECKS, at, block, cantilever, command, elastic

@@ -11,7 +11,7 @@ from fendac.elements.discrete.truss_sizing_cards import GroundStructure
 from fendac.model.controls import Controls, Problem
 from fendac.model.functions import TimeTable
 from fendac.model.model import Model
-from fendac.pipeline import Options, prepare
+from fendac.preparation import Options, prepare
 from tests.support.builders import DECKS, command, ramp
 
 # A bracket of a strut and a tie, whose forces under the load follow from statics.

@@ -5,6 +5,7 @@ import pytest
 
 import fendac
 from fendac.analysis.stage import ActiveStage
+from fendac.assembly.system import System
 from fendac.cards.diagnostics import Diagnostics
 from fendac.elements.contact.search import neighbours
 from fendac.materials.material import Conditions
@@ -27,7 +28,7 @@ BALL = {"shape": fendac.RigidShape.SPHERE, "point": (0.5, 0.5, -9), "radius": 9.
 def system_with(shape, contact):
     model = stacked(shape, shape)
     model.stages = [stage(contact)]
-    return ActiveStage(model, [first_start(model)], Diagnostics(), 1).system
+    return ActiveStage(model, [first_start(model)], Diagnostics(), System).system
 
 
 @pytest.mark.parametrize(
