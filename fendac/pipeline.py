@@ -78,7 +78,7 @@ def _attach_observers(job: Job, folder: Path | None, earlier: dict[str, Array], 
             from fendac.output.pictures.matrix_picture import MatrixPicture
 
             job.observers.append(MatrixPicture(folder / names.MATRIX))
-    recorder = Recorder(folder, history)
+    recorder = Recorder(folder, history, options.keeps_fields)
     job.observers.append(recorder)
     return recorder
 

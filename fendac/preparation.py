@@ -49,6 +49,7 @@ class Options(NamedTuple):
     parameters: Mapping[str, float | str] | None = None
     energy: bool = False
     folder_is_default: bool = False  # the user did not name it
+    keeps_fields: bool = True  # in memory, if there is no folder
     ranks: "Ranks | None" = None  # among which the elements are shared out
 
 

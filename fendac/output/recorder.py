@@ -33,7 +33,8 @@ _MOST_ROWS = 1000
 class Recorder(Observer):
     """It comes last among the observers. A stage is saved as soon as it ends, so that it outlives a kill."""
 
-    def __init__(self, folder: Path | None, history: HistoryTable) -> None:
+    def __init__(self, folder: Path | None, history: HistoryTable, keeps_fields: bool = True) -> None:
+        self.keeps_fields = keeps_fields
         self.folder = folder
         self.history = history
         self.convergence = array("d")
@@ -122,7 +123,7 @@ class Recorder(Observer):
 
     def _in_memory(self, job: Job, stage: int = 0) -> list[Output]:
         outputs, framer = [], None
-        for solution in self.kept or [bare_mesh(job)]:
+        for solution in self.kept or [bare_mesh(job)] if self.keeps_fields else ():
             framer = framer or Framer(solution.system)
             frame = framer.frame(solution)
             parted = framer.unaveraged(solution, frame)

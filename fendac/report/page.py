@@ -1,12 +1,8 @@
 """Putting the page together."""
 
 import json
-import re
-from importlib.resources import files
 from pathlib import Path
 from typing import Any
-
-from jinja2 import Environment, StrictUndefined
 
 from fendac.cards.diagnostics import printable
 from fendac.errors import FendacError
@@ -17,6 +13,7 @@ from fendac.output.ownership import OF_A_RUN, require_ours
 from fendac.output.pictures.curves import drawn_rows
 from fendac.output.results import Results
 from fendac.report.answers import answer_charts
+from fendac.report.assets import asset, chart_library, filled
 from fendac.report.charts import convergence_chart, history_chart, history_table
 from fendac.report.stages import scenes_of
 from fendac.version import VERSION
@@ -50,13 +47,12 @@ def render(results: Results) -> str:
         "convergence": convergence_chart(results.convergence),
     }
     tables = _tables(results)
-    library = _chart_library() if summary["mode"] or any(charts.values()) else ""
+    library = chart_library() if summary["mode"] or any(charts.values()) else ""
     words = json.dumps([charts, tables, summary["warnings"], summary["notes"]])
     scenes = scenes_of(results, LARGEST_PAGE - len(library) - len(words))
-    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
-    environment.filters |= {"shown": _shown}
-    environment.policies["json.dumps_kwargs"] = {"allow_nan": False, "separators": (",", ":")}
-    return environment.from_string(_asset("page.html")).render(
+    return filled(
+        asset("page.html"),
+        _shown,
         summary=summary,
         purpose=_MODES[summary["mode"]],
         version=VERSION,
@@ -64,9 +60,9 @@ def render(results: Results) -> str:
         tables=[(title, list(table), list(zip(*table.values(), strict=True))) for title, table in tables.items()],
         scenes=scenes,
         charts=charts,
-        style=_asset("page.css"),
+        style=asset("page.css"),
         library=library,
-        script="\n".join(_asset(f"{name}.js") for name in _SCRIPTS),
+        script="\n".join(asset(f"{name}.js") for name in _SCRIPTS),
     )
 
 
@@ -99,13 +95,3 @@ def _shown(value: Any) -> str:
     if isinstance(value, float):
         return f"{value:.6g}"
     return f"{value:,}" if isinstance(value, int) else "\n".join(map(printable, str(value).split("\n")))
-
-
-def _asset(name: str) -> str:
-    return files("fendac.report").joinpath(name).read_text(encoding="utf-8")
-
-
-def _chart_library() -> str:
-    from plotly.offline import get_plotlyjs
-
-    return re.sub(r"</(script)", r"<\\/\1", get_plotlyjs(), flags=re.IGNORECASE)

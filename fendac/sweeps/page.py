@@ -1,33 +1,42 @@
 """sweep.html: each result against each thing that was varied, and the table."""
 
-import base64
-import io
+import math
 from collections import Counter
 from importlib.resources import files
-
-import numpy as np
-from jinja2 import Environment, StrictUndefined
-from matplotlib import rc_context
-from matplotlib.figure import Figure
+from typing import Any
 
 from fendac.cards.diagnostics import printable
+from fendac.report.assets import asset, chart_library, filled
 from fendac.sweeps.table import Sweep
 
 _MOST_RESULTS, _MOST_VARIED, _MOST_ROWS = 8, 5, 2000
-_MOST_CURVES = 12
+_MOST_CURVES, _MOST_POINTS = 12, 5000
+_FEWEST_IN_A_HISTOGRAM = 50
 
 
 def render(sweep: Sweep, title: str) -> str:
-    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
-    environment.filters["shown"] = _shown
-    template = files("fendac.sweeps").joinpath("page.html").read_text(encoding="utf-8")
     rows = list(zip(*sweep.table.values(), strict=True))
-    return environment.from_string(template).render(
+    varied, results = sweep.varied[:_MOST_VARIED], sweep.results[:_MOST_RESULTS]
+    plotted = range(0, len(rows), math.ceil(len(rows) / _MOST_POINTS))
+    charts = {
+        "columns": {
+            name: [_plotted(sweep.table[name][row]) for row in plotted] for name in ("case", *varied, *results)
+        },
+        "results": [(name, printable(name.replace("_", " "))) for name in results],
+        "varied": [(name, printable(name), _curves(sweep, name, plotted)) for name in varied],
+        "histograms": sweep.probability_of_failure is not None or len(rows) >= _FEWEST_IN_A_HISTOGRAM,
+    }
+    return filled(
+        _own("page.html"),
+        _shown,
         title=title,
-        style=files("fendac.report").joinpath("page.css").read_text(encoding="utf-8"),
+        style=asset("page.css"),
+        library=chart_library(),
+        script=asset("unpack.js") + asset("charts.js") + _own("page.js"),
         statuses=Counter(sweep.table["status"]),
         probability=sweep.probability_of_failure,
-        plots={name: _plots(sweep, name) for name in sweep.results[:_MOST_RESULTS]},
+        charts=charts,
+        stride=plotted.step,
         unplotted=sweep.results[_MOST_RESULTS:] + sweep.varied[_MOST_VARIED:],
         headings=list(sweep.table),
         rows=rows[:_MOST_ROWS],
@@ -35,46 +44,27 @@ def render(sweep: Sweep, title: str) -> str:
     )
 
 
-def _plots(sweep: Sweep, result: str) -> str:
-    """A PNG in base 64. Cases that differ in one parameter alone are joined, and samples get a histogram too."""
-    varied, values = sweep.varied[:_MOST_VARIED], np.array(sweep.table[result])
-    has_histogram = sweep.probability_of_failure is not None or len(values) >= 50
-    with rc_context({"text.parse_math": False}):
-        figure = Figure(figsize=(4 * (len(varied) + has_histogram), 3), layout="constrained")
-        panels = figure.subplots(1, len(varied) + has_histogram, sharey=True, squeeze=False)[0]
-        for axes, name in zip(panels, varied, strict=False):
-            along = np.array([printable(x) if isinstance(x, str) else x for x in sweep.table[name]])
-            curves = _curves(sweep, name)
-            if along.dtype.kind == "U" or len(curves) > min(_MOST_CURVES, len(values) / 2):
-                axes.plot(along, values, "o", markersize=4, alpha=0.7)
-                axes.tick_params(axis="x", labelrotation=60 if along.dtype.kind == "U" else 0)
-            else:
-                for label, rows in curves.items():
-                    order = np.array(rows)[np.argsort(along[rows])]
-                    axes.plot(along[order], values[order], "o-", markersize=4, label=label)
-                if len(curves) > 1:
-                    axes.legend(fontsize="small")
-            axes.set_xlabel(printable(name))
-        if has_histogram:
-            panels[-1].hist(values[np.isfinite(values)], bins="sqrt", orientation="horizontal")
-            panels[-1].set_xlabel("cases")
-        panels[0].set_ylabel(printable(result.replace("_", " ")))
-        for axes in panels:
-            axes.grid(alpha=0.3)
-            if result == "factor_of_safety":
-                axes.axhline(1, color="firebrick")
-        figure.savefig(picture := io.BytesIO(), format="png", dpi=110)
-    return base64.b64encode(picture.getvalue()).decode()
+def _curves(sweep: Sweep, along: str, plotted: range) -> list[tuple[str, list[int]]]:
+    """Cases that differ in this parameter alone are joined, unless that makes too many curves, or too short."""
+    values, curves = [sweep.table[along][row] for row in plotted], dict[str, list[int]]()
+    if any(isinstance(value, str) for value in values):
+        return []
+    for point in sorted(range(len(values)), key=values.__getitem__):
+        others = (name for name in sweep.varied if name != along)
+        label = ", ".join(f"{printable(name)} = {_shown(sweep.table[name][plotted[point]])}" for name in others)
+        curves.setdefault(label, []).append(point)
+        if len(curves) > min(_MOST_CURVES, len(values) / 2):
+            return []
+    return list(curves.items())
 
 
-def _curves(sweep: Sweep, along: str) -> dict[str, list[int]]:
-    """The rows that share all the other values, by those values in words."""
-    curves: dict[str, list[int]] = {}
-    for row in range(len(sweep.table[along])):
-        others = (f"{printable(name)} = {_shown(sweep.table[name][row])}" for name in sweep.varied if name != along)
-        curves.setdefault(", ".join(others), []).append(row)
-    return curves
+def _plotted(value: float | str) -> Any:
+    return printable(value) if isinstance(value, str) else value if math.isfinite(value) else None
 
 
 def _shown(value: float | str) -> str:
-    return printable(value) if isinstance(value, str) else "" if np.isnan(value) else f"{value:.6g}"
+    return printable(value) if isinstance(value, str) else "" if math.isnan(value) else f"{value:.6g}"
+
+
+def _own(name: str) -> str:
+    return files("fendac.sweeps").joinpath(name).read_text(encoding="utf-8")

@@ -55,7 +55,8 @@ def run_case(bundle: Bundle, task: Task) -> Outcome:
             if task.safety:
                 results = fendac.safety(deck, solver=task.solver, threads=1, parameters=task.parameters)
             else:
-                results = execute(deck, None, Options(task.solver, threads=1, parameters=task.parameters))
+                options = Options(task.solver, threads=1, parameters=task.parameters, keeps_fields=False)
+                results = execute(deck, None, options)
             status, picked = results.summary["status"], _picked(results, task.results)
             message = "; ".join(results.summary["warnings"])
         except DeckError as refusal:

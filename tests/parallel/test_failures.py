@@ -1,6 +1,5 @@
 """Whatever goes wrong on a rank ends the run with one message."""
 
-import os
 import signal
 import sys
 import time

@@ -68,7 +68,7 @@ def test_a_grid_gives_a_row_for_each_case_and_a_page(deck, capsys):
     assert [(row["force"], row["stiff"]) for row in rows] == [(f, k) for f in ("1", "-2") for k in ("10", "20", "30")]
     assert_allclose([float(row["n2_d1"]) for row in rows], [float(r["force"]) / float(r["stiff"]) for r in rows])
     assert {row["status"] for row in rows} == {"completed"} and "6 of 6 cases" in capsys.readouterr().err
-    assert "data:image/png" in (deck.with_suffix(".sweep") / "sweep.html").read_text()
+    assert '"results":[["greatest_displacement"' in (deck.with_suffix(".sweep") / "sweep.html").read_text()
 
 
 def test_a_second_call_runs_only_what_is_missing_or_has_changed(deck, tmp_path, monkeypatch):
