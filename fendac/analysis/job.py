@@ -9,7 +9,7 @@ from fendac.analysis.solution_state import SolutionState
 from fendac.analysis.stage import ActiveStage
 from fendac.analysis.timing import Clock
 from fendac.arrays import Array
-from fendac.assembly.pattern import NodalMatrix
+from fendac.assembly.nodal_matrix import NodalMatrix
 from fendac.assembly.system import System
 from fendac.errors import SolutionError, StepFailure
 from fendac.materials.material import Conditions

@@ -18,7 +18,7 @@ from fendac.analysis.stepping.predictor_corrector import Stepper
 from fendac.analysis.stepping.timekeeping import reached_end, step_length
 from fendac.arrays import Array
 from fendac.assembly.loads.vectors import Loads
-from fendac.assembly.pattern import NodalMatrix
+from fendac.assembly.nodal_matrix import NodalMatrix
 from fendac.cards.diagnostics import Diagnostics, Severity
 from fendac.errors import FendacError
 from fendac.materials.material import Conditions

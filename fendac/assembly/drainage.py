@@ -10,7 +10,7 @@ import numpy as np
 
 from fendac.arrays import Array
 from fendac.assembly.assembler import Assembler
-from fendac.assembly.pattern import NodalMatrix
+from fendac.assembly.nodal_matrix import NodalMatrix
 from fendac.elements.batch import Part
 from fendac.model.controls import Mode, Problem
 

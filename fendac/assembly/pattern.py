@@ -1,28 +1,176 @@
-"""The sparsity of a model's matrices: one dense block for each pair of nodes that share an element."""
+"""The sparsity of a model's matrices: an entry for each pair of degrees of freedom whose nodes share an element.
 
-from collections.abc import Sequence
+A matrix is a flat array of values, in two runs of compressed rows:
+
+    [ inner | border ]      inner: among the unknowns, so that a solver can take it as it stands
+                            border: the rows and columns of the other degrees of freedom, such as supported ones
+
+A degree of freedom that no element touches has no entries.
+"""
+
+from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
-from scipy.sparse import bsr_array, csr_array, eye_array
+from scipy.sparse import csr_array, eye_array, issparse
 
 from fendac.arrays import Array
 from fendac.elements.batch import Batch, Part
-
-_ROWS_AT_ONCE = 1000  # so that their work stays in the cache
+from fendac.solvers.matrix_tools import row_view
 
 
 def node_graph(node_lists: Sequence[Array], node_count: int) -> csr_array:
     """Which nodes share an element, given the nodes (e, a) of every batch. Each node meets itself."""
+    node_lists = node_lists or [np.empty((0, 1), int)]
     nodes = np.concatenate([entry.ravel() for entry in node_lists]).astype(np.int32)
     sizes = np.concatenate([np.full(len(entry), entry.shape[1]) for entry in node_lists])
     starts = np.append(0, sizes.cumsum()).astype(np.int32)
     incidence = csr_array((np.ones(len(nodes), bool), nodes, starts), shape=(len(sizes), node_count))
     graph = csr_array(incidence.T.tocsr() @ incidence + eye_array(node_count, dtype=bool, format="csr"))
-    graph.sort_indices()
-    return graph
+    return graph.T.tocsr()  # it is symmetric, and this sorts its rows faster than sorting does
+
+
+class _Columns(NamedTuple):
+    """Some degrees of freedom, as the columns that follow each other in every row, neighbour by neighbour."""
+
+    chosen: Array  # (nodes, block)
+    ranks: Array  # (dofs,) of each among those of its node
+    counts: Array  # (pairs + 1,) a running count of them along the node graph
+    earlier: Array  # (dofs,) that count at the start of each one's row
+    lengths: Array  # (dofs,) how many each one's row has
+
+    @classmethod
+    def of(cls, chosen: Array, graph: csr_array, integer: type) -> "_Columns":
+        counts: Array = np.zeros(graph.nnz + 1, integer)
+        np.cumsum(chosen.sum(axis=1, dtype=np.int8).take(graph.indices), dtype=integer, out=counts[1:])
+        bounds, block = counts[graph.indptr], chosen.shape[1]
+        ranks = (chosen.cumsum(axis=1, dtype=integer) - 1).ravel()
+        return cls(chosen, ranks, counts, np.repeat(bounds[:-1], block), np.repeat(np.diff(bounds), block))
+
+    def in_rows(self, graph: csr_array, nodes: Array, numbers: Array) -> csr_array:
+        """A row for each of these nodes, in which the columns go by these `numbers` (dofs,)."""
+        met = np.where(self.chosen, numbers.reshape(self.chosen.shape), -1).take(graph.indices, axis=0).ravel()
+        met = met[met >= 0]
+        lines = (np.ones(len(met), bool), met, self.counts[graph.indptr])
+        return csr_array(lines, (graph.shape[0], self.chosen.size))[nodes]
+
+
+class Pattern:
+    """Built once. After that an assembly only adds element matrices into the values."""
+
+    def __init__(self, parts: Sequence[Part], node_count: int, block: int, unknowns: Array | None = None) -> None:
+        """Without `unknowns`, all that is touched is inner."""
+        self.block, self.size = block, node_count * block
+        self.touched = np.zeros(self.size, bool)
+        for part in parts:
+            self.touched[part.dofs] = True
+        self._is_inner = self.touched.copy() if unknowns is None else np.bincount(unknowns, minlength=self.size) > 0
+        self.touched |= self._is_inner
+        self.inner_dofs = np.flatnonzero(self._is_inner)
+        graph = node_graph([_nodes_of(part, block)[0] for part in parts], node_count)
+        integer = np.int32 if graph.nnz * block**2 < 2**31 else np.int64
+        self._graph = csr_array((np.arange(graph.nnz, dtype=integer), graph.indices, graph.indptr), graph.shape)
+        kinds = (self._is_inner, self.touched & ~self._is_inner)
+        self._inner, self._outer = (_Columns.of(kind.reshape(-1, block), graph, integer) for kind in kinds)
+        inner_rows = np.append(0, (self._inner.lengths * kinds[0]).cumsum()).astype(integer)
+        in_border = self._inner.lengths * kinds[1]  # these columns lead in a row of the border
+        self._border_rows = np.append(0, (in_border + self._outer.lengths * self.touched).cumsum()).astype(integer)
+        self.inner_count, self.value_count = int(inner_rows[-1]), int(inner_rows[-1] + self._border_rows[-1])
+        border = self.inner_count + self._border_rows[:-1]
+        # For each row, where its columns of either kind would begin if the running count began at zero.
+        self._inner_bases = np.where(kinds[0], inner_rows[:-1], border) - self._inner.earlier
+        self._outer_bases = border + in_border - self._outer.earlier
+        self._pairs: WeakKeyDictionary[Batch, Array] = WeakKeyDictionary()
+
+    def positions(self, part: Part, elements: Array | slice = slice(None)) -> Array:
+        """Where each entry of the matrices of these rows of the batch goes among the values."""
+        connectivity, carriers = _nodes_of(part, self.block)
+        if part.batch not in self._pairs:
+            self._pairs[part.batch] = self._pairs_of(connectivity)
+        dofs, pairs = part.dofs[elements], self._pairs[part.batch][elements]
+        positions = _placed(self._inner, self._inner_bases, dofs, pairs, carriers)
+        if (edge := np.flatnonzero(~self._is_inner[dofs].all(axis=1))).size:
+            assert self.touched[dofs[edge]].all()
+            outer = _placed(self._outer, self._outer_bases, dofs[edge], pairs[edge], carriers)
+            positions[edge] = np.where(self._is_inner[dofs[edge]][:, None, :], positions[edge], outer)
+        return positions.ravel()
+
+    def inner(self, values: Array) -> csr_array:
+        """Among the `inner_dofs`. It shares the values."""
+        return row_view(values[: self.inner_count], *self._inner_structure, len(self.inner_dofs))
+
+    def product(self, values: Array) -> Callable[[Any], Any]:
+        """x -> A x, over all degrees of freedom."""
+        inner, border = self.inner(values), self._border(values)
+
+        def multiply(vector: Any) -> Any:
+            if issparse(vector):
+                return self._placing @ (inner @ vector[self.inner_dofs]) + border @ vector
+            product = border @ vector
+            product[self.inner_dofs] += inner @ vector.take(self.inner_dofs, axis=0)
+            return product
+
+        return multiply
+
+    def matrix(self, values: Array) -> csr_array:
+        """Over all degrees of freedom. Zeros may be dropped."""
+        inner, starts = self.inner(values), np.append(0, (self._inner.lengths * self._is_inner).cumsum())
+        columns = self.inner_dofs.astype(inner.indices.dtype)[inner.indices]
+        placed = csr_array((inner.data.copy(), columns, starts.astype(columns.dtype)), (self.size,) * 2)
+        return placed if self.value_count == self.inner_count else csr_array(placed + self._border(values))
+
+    def diagonal_of(self, values: Array) -> Array:
+        return values[self.diagonal] * self.touched if len(values) else np.zeros(self.size)
+
+    @cached_property
+    def diagonal(self) -> Array:
+        """Where each entry of the diagonal lies among the values, or 0 if nothing touches it."""
+        pairs = np.repeat(self._graph.diagonal(), self.block)
+        inner, outer = (columns.counts[pairs] + columns.ranks for columns in (self._inner, self._outer))
+        return np.where(self._is_inner, self._inner_bases + inner, self._outer_bases + outer) * self.touched
+
+    def clear(self, values: Array, is_cleared: Array) -> None:
+        """Zero the rows and columns of some degrees of freedom."""
+        for piece, marks in ((self.inner(values), is_cleared[self.inner_dofs]), (self._border(values), is_cleared)):
+            piece.data[np.repeat(marks, np.diff(piece.indptr)) | marks[piece.indices]] = 0
+
+    @cached_property
+    def _placing(self) -> csr_array:
+        return csr_array(eye_array(self.size, format="csc")[:, self.inner_dofs])
+
+    @cached_property
+    def _inner_structure(self) -> tuple[Array, Array]:
+        numbers = self._is_inner.cumsum(dtype=self._graph.dtype) - 1
+        rows = self._inner.in_rows(self._graph, self.inner_dofs // self.block, numbers)
+        return rows.indices, rows.indptr
+
+    def _border(self, values: Array) -> csr_array:
+        return row_view(values[self.inner_count :], self._border_columns, self._border_rows, self.size)
+
+    @cached_property
+    def _border_columns(self) -> Array:
+        columns = np.empty(self.value_count - self.inner_count, self._graph.dtype)
+        for kind, bases, rows in (
+            (self._inner, self._inner_bases, self.touched & ~self._is_inner),
+            (self._outer, self._outer_bases, self.touched),
+        ):
+            dofs = np.flatnonzero(rows & (kind.lengths > 0))
+            met = self._graph[dofs // self.block]
+            neighbours, directions = np.nonzero(kind.chosen[met.indices])
+            found, owners = met.indices[neighbours] * self.block + directions, np.repeat(dofs, np.diff(met.indptr))
+            places = bases[owners[neighbours]] + kind.counts[met.data[neighbours]] + kind.ranks[found]
+            columns[places - self.inner_count] = found
+        return columns
+
+    def _pairs_of(self, connectivity: Array) -> Array:
+        """(e, a, a): the entry of the node graph for each pair of an element's nodes."""
+        # SciPy searches by bisection only in a matrix that is small beside the number of look-ups.
+        own, local = np.unique(connectivity, return_inverse=True)
+        count = connectivity.shape[1]
+        rows, columns = np.repeat(local.astype(np.int32), count), np.tile(connectivity.astype(np.int32), count)
+        return self._graph[own][rows, columns.ravel()].reshape(-1, count, count)
 
 
 def _nodes_of(part: Part, block: int) -> tuple[Array, Array]:
@@ -31,119 +179,9 @@ def _nodes_of(part: Part, block: int) -> tuple[Array, Array]:
     return part.dofs[:, firsts] // block, carriers
 
 
-class Pattern:
-    """Built once. After that an assembly only adds element matrices into a flat array of values."""
-
-    def __init__(self, parts: Sequence[Part], node_count: int, block: int) -> None:
-        self.block = block
-        self.size = node_count * block
-        self.graph = node_graph([_nodes_of(part, block)[0] for part in parts] or [np.empty((0, 1), int)], node_count)
-        self.value_count = self.graph.nnz * block**2
-        self._index_type = np.int32 if self.value_count < 2**31 else np.int64
-        starts = np.arange(0, self.value_count, block**2, dtype=self._index_type)
-        self._starts = csr_array((starts, self.graph.indices, self.graph.indptr), self.graph.shape)  # of each block
-        self._pairs: WeakKeyDictionary[Batch, Array] = WeakKeyDictionary()
-
-    def positions(self, part: Part, elements: Array | slice = slice(None)) -> Array:
-        """Where each entry of the matrices of these rows of the batch goes among the values."""
-        batch, (connectivity, nodes) = part.batch, _nodes_of(part, self.block)
-        count, directions = connectivity.shape[1], part.directions
-        if batch not in self._pairs:
-            # SciPy searches by bisection only in a matrix that is small beside the number of look-ups.
-            own, local = np.unique(connectivity, return_inverse=True)
-            rows, columns = np.repeat(local, count), np.tile(connectivity, count)
-            self._pairs[batch] = self._starts[own][rows, columns.ravel()].reshape(columns.shape)
-        positions = self._pairs[batch][elements].astype(np.intp).take((nodes[:, None] * count + nodes).ravel(), axis=1)
-        positions += (directions[:, None] * self.block + directions).ravel()
-        return positions.ravel()
-
-    def selection(self, dofs: Array) -> csr_array:
-        """These rows and columns, in this order. Each entry says where it lies among the values."""
-        block, (nodes, directions) = self.block, np.divmod(dofs, self.block)
-        numbers = np.full((self.size // block, block), -1, self._index_type)
-        numbers[nodes, directions] = np.arange(len(dofs))
-        starts = np.append(0, (self.graph @ (numbers >= 0).sum(axis=1))[nodes].cumsum()).astype(self._index_type)
-        columns, sources = (np.empty(starts[-1], self._index_type) for _ in range(2))
-        for first in range(0, len(dofs), _ROWS_AT_ONCE):
-            last = min(first + _ROWS_AT_ONCE, len(dofs))
-            blocks = self._starts[nodes[first:last]]
-            lines = blocks.data + np.repeat(directions[first:last] * block, np.diff(blocks.indptr))
-            met = numbers.take(blocks.indices, axis=0)
-            kept, filled = met >= 0, slice(starts[first], starts[last])
-            columns[filled], sources[filled] = met[kept], np.stack([lines + k for k in range(block)], axis=1)[kept]
-        return csr_array((sources, columns, starts), shape=(len(dofs), len(dofs)))
-
-    def matrix(self, values: Array) -> bsr_array:
-        blocks = values.reshape(-1, self.block, self.block)
-        return bsr_array((blocks, self.graph.indices, self.graph.indptr), shape=(self.size, self.size))
-
-    @cached_property
-    def diagonal(self) -> Array:
-        """Where the diagonal lies among the values."""
-        return (self._starts.diagonal()[:, None] + np.arange(self.block) * (self.block + 1)).ravel()
-
-
-class NodalMatrix:
-    """A matrix over every degree of freedom: the sum of `values` on the pattern, a `lumped` diagonal and a `coupling`.
-
-    The last joins nodes that share no element, as contact does. Any part may be None, so that a lumped mass or an
-    absent damping costs next to nothing.
-    """
-
-    def __init__(
-        self,
-        pattern: Pattern | None = None,
-        values: Array | None = None,
-        lumped: Array | None = None,
-        coupling: csr_array | None = None,
-    ) -> None:
-        self.pattern = pattern
-        self.values = values
-        self.lumped = lumped
-        self.coupling = coupling
-
-    def __bool__(self) -> bool:
-        return any(part is not None for part in self._parts)
-
-    @property
-    def is_diagonal(self) -> bool:
-        return self.values is None and self.coupling is None
-
-    @property
-    def _parts(self) -> tuple[Any, Any, Any]:
-        return self.values, self.lumped, self.coupling
-
-    def __add__(self, other: "NodalMatrix") -> "NodalMatrix":
-        if not other:
-            return self
-        if not self:
-            return other
-        return NodalMatrix(self.pattern or other.pattern, *map(_sum, self._parts, other._parts))
-
-    def __rmul__(self, factor: complex) -> "NodalMatrix":
-        if factor in (0, 1):
-            return self if factor else NodalMatrix()
-        return NodalMatrix(self.pattern, *(None if part is None else factor * part for part in self._parts))
-
-    def __abs__(self) -> "NodalMatrix":
-        return NodalMatrix(self.pattern, *(None if part is None else abs(part) for part in self._parts))
-
-    def __matmul__(self, vector: Any) -> Any:
-        """With a vector, or with the columns of a dense or sparse matrix."""
-        product = None if self.blocks is None else self.blocks @ vector
-        total = _sum(product, None if self.lumped is None else (self.lumped * vector.T).T)
-        total = _sum(total, None if self.coupling is None else self.coupling @ vector)
-        return 0 * vector if total is None else total
-
-    @cached_property
-    def blocks(self) -> bsr_array | None:
-        return None if self.pattern is None or self.values is None else self.pattern.matrix(self.values)
-
-    def diagonal(self, size: int) -> Array:
-        on_pattern = None if self.pattern is None or self.values is None else self.values[self.pattern.diagonal]
-        total = _sum(_sum(on_pattern, self.lumped), None if self.coupling is None else self.coupling.diagonal())
-        return np.zeros(size) if total is None else total
-
-
-def _sum(first: Any, second: Any) -> Any:
-    return second if first is None else first if second is None else first + second
+def _placed(columns: _Columns, bases: Array, dofs: Array, pairs: Array, carriers: Array) -> Array:
+    """(e, n, n): the position of each entry, were its column one of these."""
+    along = columns.counts.take(pairs).take(carriers, axis=2) + columns.ranks.take(dofs)[:, None, :]
+    positions = along.astype(np.intp).take(carriers, axis=1)
+    positions += bases.take(dofs)[:, :, None]
+    return positions

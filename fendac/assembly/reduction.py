@@ -4,11 +4,13 @@ from functools import cached_property
 from typing import Protocol
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, eye_array
 
 from fendac.arrays import Array
 from fendac.assembly.constraints.constraint_map import ConstraintMap
-from fendac.assembly.pattern import NodalMatrix, Pattern
+from fendac.assembly.nodal_matrix import NodalMatrix
+from fendac.assembly.pattern import Pattern
+from fendac.solvers.matrix_tools import entry_rows, with_values
 
 
 class Spread(Protocol):
@@ -41,29 +43,39 @@ class Reduction:
 
     @cached_property
     def structure(self) -> csr_array:
-        """The reduced pattern. If the constraints only select, its values say where each entry comes from."""
+        """The reduced pattern. Its values mean nothing, unless the constraints pick from the pattern out of order."""
         pattern, constraints = self.pattern, self.constraints
+        if self._is_inner:
+            return pattern.inner(np.broadcast_to(True, pattern.value_count))
         if constraints.is_selection:
-            structure = pattern.selection(constraints.unknowns)
+            places = pattern.matrix(np.arange(1, pattern.value_count + 1))
+            structure = places[constraints.unknowns][:, constraints.unknowns]
         else:
             spread = abs(constraints.stiff_rows)
-            structure = spread.T.tocsr() @ pattern.matrix(np.ones(pattern.value_count, bool)).tocsr() @ spread
+            structure = spread.T.tocsr() @ pattern.matrix(np.ones(pattern.value_count, bool)) @ spread
+            structure += eye_array(structure.shape[0], format="csr")
         structure.sort_indices()
         return csr_array(structure)
 
+    @cached_property
+    def _is_inner(self) -> bool:
+        return self.constraints.is_selection and np.array_equal(self.constraints.unknowns, self.pattern.inner_dofs)
+
     def __call__(self, matrix: NodalMatrix) -> csr_array:
-        values = np.zeros(self.pattern.value_count) if matrix.values is None else matrix.values
+        pattern, structure, spread = self.pattern, self.structure, self.constraints.matrix
+        values = np.zeros(pattern.value_count) if matrix.values is None else matrix.values
         if matrix.lumped is not None:
             values = values.astype(np.result_type(values, matrix.lumped))
-            values[self.pattern.diagonal] += matrix.lumped
-        structure, spread = self.structure, self.constraints.matrix
-        if self.constraints.is_selection or not structure.nnz:
-            entries = values[structure.data.astype(int) if not structure.nnz else structure.data]
+            values[pattern.diagonal[pattern.touched]] += matrix.lumped[pattern.touched]
+        if self._is_inner or not structure.nnz:
+            entries = values[: structure.nnz]
+        elif self.constraints.is_selection:
+            entries = values[structure.data - 1]
         else:
-            product = spread.T.tocsr() @ self.pattern.matrix(values).tocsr() @ spread
+            product = spread.T.tocsr() @ pattern.matrix(values) @ spread
             product.sort_indices()
-            entries = product[np.repeat(np.arange(structure.shape[0]), np.diff(structure.indptr)), structure.indices]
-        reduced = csr_array((entries, structure.indices, structure.indptr), shape=structure.shape)
+            entries = product[entry_rows(structure), structure.indices]
+        reduced = with_values(structure, entries)
         if matrix.coupling is None or not structure.nnz:
             return reduced
         coupling = csr_array(spread.T.tocsr() @ matrix.coupling @ spread)

@@ -12,7 +12,7 @@ import numpy as np
 
 from fendac.arrays import Array, State
 from fendac.assembly.assembler import Assembler
-from fendac.assembly.pattern import NodalMatrix
+from fendac.assembly.nodal_matrix import NodalMatrix
 from fendac.assembly.system import System
 from fendac.elements.batch import Part
 from fendac.elements.group import Group

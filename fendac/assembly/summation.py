@@ -8,7 +8,8 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from fendac.arrays import Array, State, labelled
-from fendac.assembly.pattern import NodalMatrix, Pattern
+from fendac.assembly.nodal_matrix import NodalMatrix
+from fendac.assembly.pattern import Pattern
 from fendac.assembly.workers import in_order
 from fendac.elements.batch import EXTERNAL, Forces, Part
 from fendac.errors import PointFailure, StepFailure
@@ -38,7 +39,11 @@ class Summation:
 
     @cached_property
     def pattern(self) -> Pattern:
-        return Pattern(self.parts, self.node_count, self.block)
+        return Pattern(self.parts, self.node_count, self.block, self._selected())
+
+    def _selected(self) -> Array | None:
+        """The degrees of freedom that are the unknowns, if the constraints only select them."""
+        return None
 
     def each(self, work: Callable[[Part], Result], parts: Sequence[Part]) -> Iterator[tuple[Part, Result]]:
         """Do some work on each part, in threads. A failure is given its group and element."""
@@ -152,11 +157,9 @@ class Summation:
 
     def _clear_cancelled(self, values: Array, initial: Array) -> None:
         """Where all stiffness has gone, as at the apex of a cone, round-off is left. A solver would scale it up."""
-        diagonal = self.pattern.diagonal
-        lost = np.abs(values[diagonal]) < _CANCELLED * np.abs(initial[diagonal])
-        if lost.any():
-            matrix, kept = self.pattern.matrix(values), ~lost.reshape(-1, self.block)
-            matrix.data *= np.repeat(kept, np.diff(matrix.indptr), axis=0)[:, :, None] & kept[matrix.indices][:, None]
+        now, before = (np.abs(self.pattern.diagonal_of(own)) for own in (values, initial))
+        if (lost := now < _CANCELLED * before).any():
+            self.pattern.clear(values, lost)
 
     def _coupling(self, displacement: Array, states: Sequence[State], conditions: Conditions) -> NodalMatrix:
         """The stiffness of the contact pairs."""

@@ -15,7 +15,7 @@ from fendac.assembly.constraints.multipoint import multipoint_equations
 from fendac.assembly.drainage import static_drag
 from fendac.assembly.loads.followers import present_context
 from fendac.assembly.loads.vectors import Loads
-from fendac.assembly.pattern import NodalMatrix
+from fendac.assembly.nodal_matrix import NodalMatrix
 from fendac.assembly.reduction import Reduction
 from fendac.cards.diagnostics import Diagnostics, some
 from fendac.elements.group import any_finite_deformation
@@ -69,6 +69,9 @@ class System(Assembler):
     def maker(self) -> "SystemMaker":
         """It makes other systems that are worked on as this one is: in as many threads, or on the same ranks."""
         return partial(System, threads=self.threads)
+
+    def _selected(self) -> Array | None:
+        return self.constraints.unknowns if self.constraints.is_selection else None
 
     def _borrow_equations(self, like: "System") -> None:
         self.constraints, self.pattern, self.reduction = like.constraints, like.pattern, like.reduction

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from fendac.arrays import Array
-from fendac.assembly.pattern import NodalMatrix
+from fendac.assembly.nodal_matrix import NodalMatrix
 from fendac.assembly.reduction import lumped_on_unknowns
 from fendac.assembly.system import System
 from fendac.cards import limits

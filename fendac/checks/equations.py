@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fendac.assembly.pattern import NodalMatrix
+from fendac.assembly.nodal_matrix import NodalMatrix
 from fendac.assembly.reduction import lumped_on_unknowns
 from fendac.assembly.system import System
 from fendac.cards.diagnostics import Diagnostics

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.sparse import csc_array, csr_array, diags_array, vstack
 
 from fendac.arrays import Array
-from fendac.assembly.pattern import NodalMatrix
+from fendac.assembly.nodal_matrix import NodalMatrix
 from fendac.assembly.reduction import lumped_on_unknowns
 from fendac.assembly.system import System
 from fendac.cards.diagnostics import Diagnostics, some

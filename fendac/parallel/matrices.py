@@ -10,7 +10,7 @@ from scipy.sparse import csc_array, csr_array
 
 from fendac.arrays import Array
 from fendac.assembly.constraints.constraint_map import ConstraintMap
-from fendac.assembly.pattern import NodalMatrix
+from fendac.assembly.nodal_matrix import NodalMatrix
 from fendac.parallel.ranks import PerRank, here
 from fendac.parallel.remote import Keep, Remote
 from fendac.parallel.share import Share

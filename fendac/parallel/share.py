@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from fendac.arrays import Array, State
-from fendac.assembly.pattern import NodalMatrix
+from fendac.assembly.nodal_matrix import NodalMatrix
 from fendac.assembly.reduction import Reduction
 from fendac.assembly.summation import Summation
 from fendac.elements.batch import Part
@@ -45,7 +45,11 @@ class Share(Summation):
         self.unsymmetric = unsymmetric
 
     def constrain(self, spread: OwnSpread) -> None:
+        self._spread = spread
         self.reduction = Reduction(self.pattern, spread)
+
+    def _selected(self) -> Array | None:
+        return self._spread.unknowns if self._spread.is_selection else None
 
     def assemble_among(self, of_part: Callable[[Part], Array | None], numbers: set[int]) -> NodalMatrix:
         return self.assemble(of_part, self._among(numbers))

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fendac.arrays import Array
-from fendac.assembly.pattern import NodalMatrix
+from fendac.assembly.nodal_matrix import NodalMatrix
 from fendac.errors import StepFailure
 from fendac.parallel.matrices import Overlap, ReducedMatrix
 from fendac.parallel.ranks import PerRank, here

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from fendac.arrays import Array, State
-from fendac.assembly.pattern import NodalMatrix
+from fendac.assembly.nodal_matrix import NodalMatrix
 from fendac.assembly.system import System, SystemMaker
 from fendac.cards.diagnostics import Diagnostics
 from fendac.elements.batch import Batch, Part
@@ -114,7 +114,9 @@ class SharedSystem(System):
     def _shares(self) -> PerRank:
         nodes = PerRank(dofs[:: self.block] // self.block for dofs in self._dofs.entries)
         settings = (self.block, self.unsymmetric, self.sharing.threads, self.at_rest, self.element_labels)
-        return here().call_all(_kept_share, PerRank(self._parts_by_rank), nodes, *settings)
+        shares = here().call_all(_kept_share, PerRank(self._parts_by_rank), nodes, *settings)
+        self._constrain(shares)
+        return shares
 
     # Sums
 
@@ -158,16 +160,19 @@ class SharedSystem(System):
 
     @cached_property
     def _equations(self) -> Overlap:
-        """Those that each rank touches. It also hands them their rows of the constraint map."""
-        rows = [self.constraints.stiff_rows[dofs] for dofs in self._dofs.entries]
-        touched = [np.flatnonzero(np.bincount(own.indices)) for own in rows]
-        spreads = (OwnSpread(own[:, at], self.constraints.is_selection) for own, at in zip(rows, touched, strict=True))
-        here().call_all(Share.constrain, self._shares, PerRank(spreads))
-        return Overlap(touched, self.constraints.count)
+        """Those that each rank touches."""
+        rows = (self.constraints.stiff_rows[dofs] for dofs in self._dofs.entries)
+        return Overlap([np.flatnonzero(np.bincount(own.indices)) for own in rows], self.constraints.count)
+
+    def _constrain(self, shares: PerRank) -> None:
+        whole, pairs = self.constraints.stiff_rows, zip(self._dofs.entries, self._equations.entries, strict=True)
+        spreads = (OwnSpread(whole[dofs][:, equations], self.constraints.is_selection) for dofs, equations in pairs)
+        here().call_all(Share.constrain, shares, PerRank(spreads))
 
     def renumber(self, unknowns: Array) -> None:
         super().renumber(unknowns)
         vars(self).pop("_equations", None)
+        self._constrain(self._shares)
 
     def reduce(self, matrix: NodalMatrix) -> csr_array:
         shared = matrix if isinstance(matrix, SharedMatrix) else SharedMatrix(self._dofs, NodalMatrix)

@@ -12,7 +12,14 @@ EPSILON = float(np.finfo(float).eps)
 
 def with_values(matrix: csr_array, values: Array) -> csr_array:
     """Other values in the same pattern, which is shared and not copied."""
-    return csr_array((values, matrix.indices, matrix.indptr), shape=matrix.shape)
+    return row_view(values, matrix.indices, matrix.indptr, matrix.shape[1])
+
+
+def row_view(values: Array, columns: Array, starts: Array, width: int) -> csr_array:
+    """Compressed rows on these very arrays. SciPy's constructor would copy a slice of a longer one."""
+    rows = csr_array((len(starts) - 1, width), dtype=values.dtype)
+    rows.data, rows.indices, rows.indptr = values, columns, starts
+    return rows
 
 
 def entry_rows(matrix: csr_array) -> Array:
@@ -21,6 +28,8 @@ def entry_rows(matrix: csr_array) -> Array:
 
 
 def same_pattern(first: csr_array, second: csr_array) -> bool:
+    if first.indices is second.indices and first.indptr is second.indptr:
+        return True
     return np.array_equal(first.indptr, second.indptr) and np.array_equal(first.indices, second.indices)
 
 

@@ -13,7 +13,7 @@ from fendac.analysis.solution_state import SolutionState
 from fendac.analysis.stepping.load_rate import load_rate
 from fendac.analysis.stepping.residual import FIRMING, StepResidual
 from fendac.arrays import Array, State
-from fendac.assembly.pattern import NodalMatrix
+from fendac.assembly.nodal_matrix import NodalMatrix
 from fendac.elements.group import any_finite_deformation
 from fendac.elements.rotations.triads import TRIADS, TURNS
 from fendac.errors import StepFailure

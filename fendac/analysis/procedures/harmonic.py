@@ -13,7 +13,7 @@ from fendac.analysis.job import Job
 from fendac.analysis.solution_state import Motion, SolutionState
 from fendac.analysis.stepping.timekeeping import counted_times
 from fendac.assembly.loads.vectors import CONSTANT, combine
-from fendac.assembly.pattern import NodalMatrix
+from fendac.assembly.nodal_matrix import NodalMatrix
 from fendac.cards.diagnostics import some
 from fendac.errors import SolutionError
 from fendac.model.functions import Sinusoid

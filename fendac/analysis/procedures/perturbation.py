@@ -8,7 +8,7 @@ from fendac.analysis.job import Job
 from fendac.analysis.solution_state import Motion, SolutionState
 from fendac.arrays import Array
 from fendac.assembly.loads.vectors import combine
-from fendac.assembly.pattern import NodalMatrix
+from fendac.assembly.nodal_matrix import NodalMatrix
 from fendac.assembly.point_fields.warming import warmed_by
 from fendac.elements.batch import EXTERNAL, Part
 from fendac.materials.material import Conditions, Tangent

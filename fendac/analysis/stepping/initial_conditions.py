@@ -11,7 +11,7 @@ import numpy as np
 from fendac.analysis.solution_state import Motion, SolutionState, StepMemory
 from fendac.analysis.stepping.prescribed_motion import ImposedMotion
 from fendac.arrays import Array
-from fendac.assembly.pattern import NodalMatrix
+from fendac.assembly.nodal_matrix import NodalMatrix
 from fendac.assembly.reduction import lumped_on_unknowns
 from fendac.assembly.system import System
 from fendac.materials.material import Conditions

@@ -2,7 +2,7 @@
 
 from fendac.analysis.stepping.residual import StepResidual
 from fendac.arrays import Array
-from fendac.assembly.pattern import NodalMatrix
+from fendac.assembly.nodal_matrix import NodalMatrix
 from fendac.assembly.point_fields.warming import warmed_by
 
 

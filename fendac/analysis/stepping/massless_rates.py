@@ -11,7 +11,7 @@ from scipy.sparse import diags_array
 from fendac.analysis.solution_state import Motion
 from fendac.analysis.stepping.prescribed_motion import ImposedMotion
 from fendac.arrays import Array
-from fendac.assembly.pattern import NodalMatrix
+from fendac.assembly.nodal_matrix import NodalMatrix
 from fendac.assembly.system import System
 from fendac.model.controls import Prescribed, Problem
 from fendac.solvers.interface import LinearSolver, SingularMatrix, SolverStalled

@@ -26,7 +26,7 @@ from fendac.analysis.stepping.residual import Operators, StepResidual
 from fendac.analysis.stepping.time_integration import predict
 from fendac.arrays import Array
 from fendac.assembly.drainage import drainage_time
-from fendac.assembly.pattern import NodalMatrix
+from fendac.assembly.nodal_matrix import NodalMatrix
 from fendac.assembly.reduction import lumped_on_unknowns
 from fendac.assembly.system import System
 from fendac.elements.batch import EXTERNAL

@@ -17,7 +17,7 @@ import numpy as np
 
 from fendac.analysis.stepping.residual import StepResidual
 from fendac.arrays import Array, State
-from fendac.assembly.pattern import NodalMatrix
+from fendac.assembly.nodal_matrix import NodalMatrix
 from fendac.assembly.point_fields.weakening import materials_of
 from fendac.errors import StepFailure
 from fendac.solvers.interface import LinearSolver

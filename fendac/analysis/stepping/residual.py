@@ -13,7 +13,7 @@ from fendac.analysis.stepping.time_integration import Weights
 from fendac.analysis.timing import Clock
 from fendac.arrays import Array
 from fendac.assembly.loads.followers import following_force
-from fendac.assembly.pattern import NodalMatrix
+from fendac.assembly.nodal_matrix import NodalMatrix
 from fendac.assembly.reduction import lumped_on_unknowns
 from fendac.assembly.system import System
 from fendac.materials.material import Conditions

@@ -10,11 +10,11 @@ The map passes on a node's force f with the moment a_0 x f, so what is left to a
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array, diags_array
+from scipy.sparse import csr_array
 
 from fendac.arrays import Array
 from fendac.assembly.constraints.constraint_map import ConstraintMap
-from fendac.assembly.pattern import NodalMatrix
+from fendac.assembly.nodal_matrix import NodalMatrix
 from fendac.elements.rotations.triads import skew, spin_matrix
 from fendac.materials.numerics.tensors import rotation_matrix
 from fendac.model.loads.load import Site
@@ -51,8 +51,7 @@ class TurningBodies(NamedTuple):
         tested = _entries(arms.ends, arms.rotations, (first - present)[:, :along, self._about], size).T
         moved = _entries(arms.ends, arms.rotations, (first + swing)[:, :along, self._about], size)
         geometric = (skew(_in_space(residual[arms.ends])) @ swing)[:, self._about, self._about]
-        parts = (matrix.blocks, matrix.coupling, None if matrix.lumped is None else diags_array(matrix.lumped))
-        whole = sum((csr_array(part) for part in parts if part is not None), csr_array((size, size)))
+        whole = matrix.tocsr(size)
         forces = whole @ moved
         coupling = forces + tested @ whole + tested @ forces + _entries(arms.rotations, arms.rotations, geometric, size)
         return matrix + NodalMatrix(coupling=csr_array(coupling))

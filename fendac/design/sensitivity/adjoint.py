@@ -19,7 +19,7 @@ from fendac.analysis.solution_state import Motion, SolutionState
 from fendac.analysis.stepping.residual import Operators
 from fendac.analysis.stepping.time_integration import Weights, predict
 from fendac.arrays import Array
-from fendac.assembly.pattern import NodalMatrix
+from fendac.assembly.nodal_matrix import NodalMatrix
 from fendac.design.sensitivity.load_and_inertia_terms import BodyForces
 from fendac.design.sensitivity.path_dependence import Replay, answer
 from fendac.design.sensitivity.response_functionals import INTEGRALS, Partials, integrals_of

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.sparse import csr_array, vstack
 
 from fendac.arrays import Array
+from fendac.solvers.matrix_tools import row_view
 
 ENTRIES_A_THREAD = 500_000  # fewer do not repay waking one
 
@@ -59,9 +60,6 @@ def _shares(matrix: csr_array, count: int) -> list[csr_array]:
 
 
 def _rows(matrix: csr_array, start: int, stop: int) -> csr_array:
-    """A view of some rows. Both slicing and the constructor would copy them."""
-    rows = csr_array((stop - start, matrix.shape[1]), dtype=matrix.dtype)
-    entries = slice(matrix.indptr[start], matrix.indptr[stop])
-    rows.data, rows.indices = matrix.data[entries], matrix.indices[entries]
-    rows.indptr = matrix.indptr[start : stop + 1] - matrix.indptr[start]
-    return rows
+    """A view of some rows. Slicing would copy them."""
+    entries, starts = slice(matrix.indptr[start], matrix.indptr[stop]), matrix.indptr[start : stop + 1]
+    return row_view(matrix.data[entries], matrix.indices[entries], starts - starts[0], matrix.shape[1])
