@@ -79,11 +79,13 @@ class Group(GroupCards):
     def by_material(self, context: ElementContext, unknowns: int) -> Iterator[tuple[Any, Array]]:
         """Each material with its wanted elements, in batches that suit elements of so many unknowns."""
         wanted = self.wanted(context)
-        order = wanted[np.argsort(self.material_index[wanted], kind="stable")]
+        # Elements that meet at a node go together, so that a batch adds to few rows of the matrix.
+        lowest = self.connectivity[wanted].min(axis=1) if self.is_continuum else 0 * wanted
+        order = wanted[np.lexsort((lowest, self.material_index[wanted]))]
         bounds = np.searchsorted(self.material_index[order], np.arange(1, len(self.materials)))
         for material, elements in zip(self.materials, np.split(order, bounds), strict=True):
             for batch in in_batches(elements, unknowns):
-                yield material, batch
+                yield material, np.sort(batch)
 
     @property
     def face_count(self) -> int:

@@ -80,7 +80,7 @@ def _sparse_factors(matrix: csr_array, properties: MatrixProperties) -> tuple[st
     if library := _mkl():
         from fendac.solvers.direct.pardiso import PardisoFactors
 
-        return "sparse (PARDISO)", PardisoFactors(library, matrix, properties.symmetric)
+        return "sparse (PARDISO)", PardisoFactors(library, matrix, properties.symmetric, not properties.repeated)
 
     from fendac.solvers.direct.superlu import SuperLuFactors
 
@@ -144,7 +144,7 @@ def _ranked(matrix: csr_array, properties: MatrixProperties) -> list[LinearSolve
         return [direct, iterative] if operations < SLOW_FACTOR else [iterative, direct]
     if not has_mkl and size > DEFLATION_LIMIT:
         return [iterative, direct]
-    coarse = fastest_direct(MatrixProperties(properties.symmetric, properties.dimensions))
+    coarse = fastest_direct(MatrixProperties(properties.symmetric, properties.dimensions, repeated=True))
     deflated = DeflatedPcg(properties, coarse, limit, corners)
     return [deflated, direct, iterative] if operations < SLOW_FACTOR else [deflated, iterative, direct]
 

@@ -31,6 +31,8 @@ def solve_incrementally(
             if following is None:
                 break
             levers.check(following)
+            if controller.is_finished(following):
+                stepper.solver.release()  # the output can then use its memory
             with job.interrupts:
                 solution = following
                 written = solution.step if job.is_output_step(solution.step) else written

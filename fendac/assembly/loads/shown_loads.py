@@ -39,7 +39,7 @@ def _following(system: System) -> dict[int, Array]:
     model, by_function = system.model, dict[int, Array]()
     if system.context.linearized or system.has_potential:
         return by_function
-    is_force = np.resize(np.not_equal(system.direction_names, "temperature"), system.size)
+    is_force = np.tile(np.not_equal(system.direction_names, "temperature"), system.node_count)
     for number in sorted({CONSTANT, *system.loads.followed}) if system.loads.followed else ():
         alone = replace(model, functions={other: Line(float(other == number)) for other in model.functions})
         force = -by_function.get(CONSTANT, np.zeros(system.size))

@@ -27,6 +27,7 @@ class Factors:
     operations = 0.0  # floating-point operations of one factorization, if known
     entries = 0.0  # in one triangular factor, if known
     single_precision = False  # asks for a single-precision factor, which only PARDISO can make
+    few_solves = False  # will follow each analysis, so its speed counts for more than theirs
 
     def factor_definite(self, matrix: csr_array) -> bool:
         """Try Cholesky's method on a real symmetric matrix, and tell whether it worked."""

@@ -34,11 +34,15 @@ def profile_order(graph: csr_array) -> Array:
 
 def node_graph(matrix: csr_array, starts: Array) -> csr_array:
     """Which nodes the first equation of each node is coupled with. `starts` is as `node_starts` gives it."""
-    count, leading = len(starts) - 1, matrix[starts[:-1]]
-    nodes = np.repeat(np.arange(count, dtype=np.int32), np.diff(starts))[leading.indices]
-    graph = csr_array((np.ones(leading.nnz, np.int8), nodes, leading.indptr.astype(np.int32)), shape=(count, count))
-    graph.sum_duplicates()
-    return graph
+    count = len(starts) - 1
+    firsts, lengths = matrix.indptr[starts[:-1]], np.diff(matrix.indptr)[starts[:-1]]
+    nodes = np.repeat(np.arange(count, dtype=np.int32), np.diff(starts)).take(matrix.indices.take(_runs(firsts, lengths)))
+    bounds = np.append(0, lengths.cumsum())
+    is_new = np.append(True, nodes[1:] != nodes[:-1])
+    is_new[bounds[:-1]] = True
+    kept = np.flatnonzero(is_new)
+    entries = (np.ones(len(kept), np.int8), nodes[kept], np.searchsorted(kept, bounds).astype(np.int32))
+    return csr_array(entries, shape=(count, count))
 
 
 def dissection_cost(matrix: csr_array, starts: Array | None = None) -> tuple[float, float]:
@@ -48,21 +52,34 @@ def dissection_cost(matrix: csr_array, starts: Array | None = None) -> tuple[flo
     typical slice s, and its first cuts, which are dense blocks of that size, take most of the work.
     With the `starts` of the nodes, it searches their smaller graph.
     """
-    from scipy.sparse.csgraph import breadth_first_order
-
     size = matrix.shape[0]
-    links = matrix if starts is None else node_graph(matrix, starts)
-    graph = csr_array((np.broadcast_to(1.0, links.nnz), links.indices, links.indptr), shape=links.shape)
-    start = int(np.diff(graph.indptr).argmax())
-    start = breadth_first_order(graph, start, return_predecessors=False)[-1]
-    reached, parents = breadth_first_order(graph, start)
-    slices, last = 1, reached[-1]
-    while last != start:
-        slices, last = slices + 1, parents[last]
-    cut = len(reached) / slices * size / graph.shape[0]
+    graph = matrix if starts is None else node_graph(matrix, starts)
+    farthest = _slices(graph, int(np.diff(graph.indptr).argmax()))[-1][-1]
+    slices = _slices(graph, farthest)
+    cut = sum(map(len, slices)) / len(slices) * size / graph.shape[0]
     coupling = matrix.nnz / size
     entries = size * min(cut + 1, 2 * np.sqrt(coupling * cut))
     return float(entries), float(2 * entries**2 / size)
+
+
+def _slices(graph: csr_array, start: int) -> list[Array]:
+    """The levels of a breadth-first search. Importing SciPy's would take longer, and 25 MB."""
+    lengths, is_reached = np.diff(graph.indptr), np.zeros(graph.shape[0], bool)
+    slices, level = [], np.array([start])
+    while len(level):
+        slices.append(level)
+        is_reached[level] = True
+        met = graph.indices[_runs(graph.indptr[level], lengths[level])]
+        met = np.sort(met[~is_reached[met]])
+        level = met[np.append(True, met[1:] != met[:-1])] if len(met) else met
+    return slices
+
+
+def _runs(firsts: Array, lengths: Array) -> Array:
+    """The numbers from each first, so many of each."""
+    numbers = np.repeat((firsts - lengths.cumsum() + lengths).astype(firsts.dtype), lengths)
+    numbers += np.arange(len(numbers), dtype=firsts.dtype)
+    return numbers
 
 
 def _links(graph: csr_array) -> csr_array:

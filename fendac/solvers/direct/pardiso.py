@@ -50,6 +50,7 @@ class Setting(IntEnum):
     NEGATIVE_PIVOTS = 22
     SINGLE_PRECISION = 27
     ZERO_BASED = 34
+    STORAGE = 36  # -t joins rows into blocks where t per cent of their columns agree
 
 
 class Handle:
@@ -82,14 +83,15 @@ class Handle:
 
 
 class PardisoFactors(Factors):
-    def __init__(self, library: ctypes.CDLL, matrix: csr_array, symmetric: bool) -> None:
+    def __init__(self, library: ctypes.CDLL, matrix: csr_array, symmetric: bool, few_solves: bool = False) -> None:
         self._library = library
         self._symmetric = symmetric
+        self.few_solves = few_solves
         self._gather: Array | slice = slice(None)
         starts = matrix.indptr
         if symmetric:  # the upper triangle only
-            self._gather = np.flatnonzero(matrix.indices >= entry_rows(matrix))
-            starts = np.searchsorted(self._gather, starts)
+            self._gather = matrix.indices >= entry_rows(matrix)
+            starts = np.append(0, np.add.reduceat(self._gather, starts[:-1], dtype=starts.dtype).cumsum())
         integer = np.int64 if takes_64_bit_integers(library) or starts[-1] > LARGEST_INT32 else np.int32
         self._starts: Array = np.ascontiguousarray(starts, integer)
         self._columns: Array = np.ascontiguousarray(matrix.indices[self._gather], integer)
@@ -126,6 +128,7 @@ class PardisoFactors(Factors):
         self._handle = None
 
     def _factor(self, matrix: csr_array, kind: Kind, matching: bool = False) -> bool:
+        self._values = np.empty(0)  # so that the old and the new are not held at once
         self._values = np.ascontiguousarray(matrix.data[self._gather], np.float32 if self.single_precision else None)
         handle = self._handle
         alike = handle and (handle.kind, handle.settings[Setting.SINGLE_PRECISION]) == (kind, self.single_precision)
@@ -143,7 +146,12 @@ class PardisoFactors(Factors):
         settings[Setting.ORDERING] = 3  # nested dissection, in parallel
         settings[Setting.SMALL_PIVOT_EXPONENT] = 15
         settings[Setting.SINGLE_PRECISION] = self.single_precision
-        if matching:
+        # Nodal blocks halve the time and memory of the analysis, and slow each solution a little.
+        in_blocks = self.few_solves and self._order is None and len(self._columns) >= THREADED_ENTRIES
+        in_blocks &= not matching and (kind is Kind.DEFINITE or self.single_precision)
+        if in_blocks:
+            settings[Setting.STORAGE] = -90
+        elif matching:
             settings[[Setting.SCALING, Setting.MATCHING]] = 1
         elif self._order is None:
             settings[Setting.PERMUTATION] = 2
@@ -159,7 +167,7 @@ class PardisoFactors(Factors):
             handle.release()
             self._starts, self._columns = self._starts.astype(np.int64), self._columns.astype(np.int64)
             return self._analyse(kind, matching)
-        if not matching:
+        if not matching and not in_blocks:
             self._order = handle.order
         self.entries = float(settings[Setting.FACTOR_ENTRIES]) / (1 if self._symmetric else 2)
         self.operations = 1e6 * float(settings[Setting.FACTOR_MEGAFLOPS])
