@@ -13,7 +13,6 @@ from fendac.analysis.observer import Observer
 from fendac.analysis.stage import ActiveStage
 from fendac.analysis.timing import Clock
 from fendac.assembly.system import System, SystemMaker
-from fendac.assembly.workers import available_threads
 from fendac.cards.diagnostics import DeckError, Diagnostic, Diagnostics, Severity
 from fendac.checks.equations import check_equations
 from fendac.checks.model import check_model
@@ -33,6 +32,7 @@ from fendac.plugins.loaded import blaming, descriptions
 from fendac.plugins.loading import load_installed
 from fendac.plugins.observer import UserObserver
 from fendac.solvers import require_solver
+from fendac.threads import available_threads
 
 if TYPE_CHECKING:
     from fendac.parallel.ranks import Ranks

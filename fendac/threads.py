@@ -2,8 +2,8 @@
 
 import os
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from functools import wraps
+from contextlib import AbstractContextManager, contextmanager
+from functools import cache, wraps
 from numbers import Integral
 from typing import Any, TypeVar, cast
 
@@ -36,8 +36,6 @@ def limited_threads(threads: int | None) -> Iterator[None]:
         raise FendacError(f"threads is {threads!r}, but must be a whole number, at least 1")
     from threadpoolctl import ThreadpoolController
 
-    from fendac.assembly.workers import available_threads
-
     before = {name: os.environ.get(name) for name in THREAD_VARIABLES}
     loaded = ThreadpoolController()
     os.environ.update(dict.fromkeys(THREAD_VARIABLES, str(threads)))
@@ -55,3 +53,20 @@ def limited_threads(threads: int | None) -> Iterator[None]:
         for library in ThreadpoolController().lib_controllers:
             if library.filepath not in known:
                 library.set_num_threads(int(usual) if usual.isdecimal() else available_threads())
+
+
+def serial_openblas() -> AbstractContextManager[object]:
+    """Keep NumPy's BLAS to one thread. Between small products its others spin, and starve ours and PARDISO's."""
+    return _openblas().limit(limits=1)
+
+
+@cache
+def _openblas() -> Any:
+    """Finding the libraries takes a millisecond."""
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController().select(internal_api="openblas")
+
+
+def available_threads() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -4,12 +4,11 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from fendac.analysis.homogenization.effective_stiffness import Homogenized, homogenize_cell
-from fendac.assembly.workers import available_threads
 from fendac.model.model import Model
 from fendac.plugins.loaded import blaming
 from fendac.preparation import checked_model
 from fendac.solvers import require_solver
-from fendac.threads import heeding_threads
+from fendac.threads import available_threads, heeding_threads
 
 
 @heeding_threads

@@ -8,7 +8,6 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
-from fendac.assembly.workers import available_threads
 from fendac.errors import FendacError
 from fendac.files import replace_text
 from fendac.output.folder import claimed
@@ -19,6 +18,7 @@ from fendac.sweeps.cases import Case
 from fendac.sweeps.runners import in_processes, on_cluster
 from fendac.sweeps.table import PAGE, TABLE, Journal, Sweep
 from fendac.sweeps.worker import Outcome, Task
+from fendac.threads import available_threads
 from fendac.version import VERSION
 
 

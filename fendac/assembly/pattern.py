@@ -182,6 +182,6 @@ def _nodes_of(part: Part, block: int) -> tuple[Array, Array]:
 def _placed(columns: _Columns, bases: Array, dofs: Array, pairs: Array, carriers: Array) -> Array:
     """(e, n, n): the position of each entry, were its column one of these."""
     along = columns.counts.take(pairs).take(carriers, axis=2) + columns.ranks.take(dofs)[:, None, :]
-    positions = along.astype(np.intp).take(carriers, axis=1)
+    positions = along.take(carriers, axis=1)
     positions += bases.take(dofs)[:, :, None]
     return positions

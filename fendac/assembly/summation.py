@@ -10,6 +10,7 @@ from scipy.sparse import csr_array
 from fendac.arrays import Array, State, labelled
 from fendac.assembly.nodal_matrix import NodalMatrix
 from fendac.assembly.pattern import Pattern
+from fendac.assembly.scatter import added
 from fendac.assembly.workers import in_order
 from fendac.elements.batch import EXTERNAL, Forces, Part
 from fendac.errors import PointFailure, StepFailure
@@ -72,9 +73,9 @@ class Summation:
         values, lumped = None, None
         for positions, matrices in (entry for _, entry in self.each(placed, parts) if entry):
             if matrices.ndim == 2:
-                lumped = _added(lumped, self.size, positions, matrices)
+                lumped = added(lumped, self.size, positions, matrices)
             else:
-                values = _added(values, self.pattern.value_count, positions, matrices)
+                values = added(values, self.pattern.value_count, positions, matrices)
         return NodalMatrix(None if values is None else self.pattern, values, lumped)
 
     def stiffness(self, parts: Sequence[Part], frequency: float | None = None) -> NodalMatrix:
@@ -113,7 +114,7 @@ class Summation:
         force = None
         for part in self.parts:
             if part.batch.linear and part.birth is not None:
-                force = _added(force, self.size, part.dofs, part.batch.respond(part.birth, {}, self.at_rest).force)
+                force = added(force, self.size, part.dofs, part.batch.respond(part.birth, {}, self.at_rest).force)
         return force
 
     def internal_force(
@@ -124,7 +125,7 @@ class Summation:
         trial = list(states)
         parts = self.parts if matrix_free else self.nonlinear
         for part, forces in self.each(lambda part: self.respond(part, displacement, states, conditions), parts):
-            np.add.at(force, part.dofs.ravel(), forces.force.ravel())
+            force = added(force, self.size, part.dofs, forces.force)
             if not part.batch.linear:
                 trial[part.number] = forces.state
         return force, trial
@@ -148,7 +149,7 @@ class Summation:
         for _, (positions, matrices) in self.each(change, self.nonlinear):
             if len(matrices):
                 values = initial.values.copy() if values is None and initial.values is not None else values
-                values = _added(values, self.pattern.value_count, positions, matrices)
+                values = added(values, self.pattern.value_count, positions, matrices)
         if values is None:
             return initial
         if initial.values is not None:
@@ -176,11 +177,3 @@ class Summation:
         if part.batch.symmetric or self.unsymmetric:
             return stiffness
         return (stiffness + stiffness.mT) / 2
-
-
-def _added(total: Array | None, size: int, positions: Array, values: Array) -> Array:
-    if total is None:
-        total = np.zeros(size)
-    total = total.astype(np.result_type(total, values), copy=False)
-    np.add.at(total, positions.ravel(), values.ravel().astype(total.dtype, copy=False))
-    return total

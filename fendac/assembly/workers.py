@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
+from fendac.threads import serial_openblas
+
 if TYPE_CHECKING:
     from concurrent.futures import Future, ThreadPoolExecutor
 
@@ -15,10 +17,6 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 _FEWEST_ITEMS = 4
 _MOST_THREADS = 8  # beyond which they only queue for the interpreter
-
-
-def available_threads() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @cache
@@ -42,9 +40,10 @@ def in_order(work: Callable[[Item], Result], items: Sequence[Item], threads: int
             return work(item)
 
     waiting: deque[Future[Result]] = deque()
-    for item in items:
-        waiting.append(pool.submit(task, item))
-        if len(waiting) > 2 * threads:
+    with serial_openblas():
+        for item in items:
+            waiting.append(pool.submit(task, item))
+            if len(waiting) > threads:
+                yield waiting.popleft().result()
+        while waiting:
             yield waiting.popleft().result()
-    while waiting:
-        yield waiting.popleft().result()

@@ -14,7 +14,7 @@ from fendac.materials.material import Conditions
 from fendac.materials.numerics import voigt
 
 EXTERNAL = -1  # in place of a group's index
-_MATRIX_ENTRIES = 400_000  # of one batch: more leave the cache, and with fewer the threads queue for the interpreter
+_MATRIX_ENTRIES = 800_000  # of one batch: more leave the cache, and with fewer the threads queue for the interpreter
 
 
 class Forces(NamedTuple):
@@ -185,7 +185,9 @@ class Part(NamedTuple):
 def in_batches(elements: Array, unknowns: int) -> Iterator[Array]:
     """Cut a list of elements with so many unknowns each into batches of a good, even size."""
     if len(elements):
-        yield from np.array_split(elements, min(-(-len(elements) * unknowns**2 // _MATRIX_ENTRIES), len(elements)))
+        count = -(-len(elements) * unknowns**2 // _MATRIX_ENTRIES)
+        count = count if count < 2 else max(count + count % 2, 4)  # so that threads share them evenly
+        yield from np.array_split(elements, min(count, len(elements)))
 
 
 def for_each_direction(matrices: Array, directions: int) -> Array:

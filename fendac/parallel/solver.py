@@ -74,8 +74,8 @@ class SharedSolver(LinearSolver):
                 self._fill(matrix)
             self._matrix = matrix
 
-    def solve_roughly(self, load: Array) -> Array:
-        return self.solve(load, ROUGH)
+    def solve_roughly(self, load: Array, share: float = ROUGH) -> Array:
+        return self.solve(load, share)
 
     def solve(self, load: Array, tolerance: float = TOLERANCE) -> Array:
         if load.ndim == 2:

@@ -7,7 +7,7 @@ from scipy.sparse import csr_array
 
 from fendac.arrays import Array
 from fendac.solvers.direct.memory import FactorTooLarge
-from fendac.solvers.interface import LinearSolver, MatrixProperties, SolverStalled
+from fendac.solvers.interface import ROUGH, LinearSolver, MatrixProperties, SolverStalled
 
 Answer = TypeVar("Answer")
 Ranking = Callable[[csr_array, MatrixProperties], list[LinearSolver]]
@@ -34,8 +34,8 @@ class FallbackSolver(LinearSolver):
     def solve(self, load: Array) -> Array:
         return self._attempt(lambda solver: solver.solve(load))
 
-    def solve_roughly(self, load: Array) -> Array:
-        return self._attempt(lambda solver: solver.solve_roughly(load))
+    def solve_roughly(self, load: Array, share: float = ROUGH) -> Array:
+        return self._attempt(lambda solver: solver.solve_roughly(load, share))
 
     def negative_eigenvalues(self) -> int | None:
         return None if self._matrix is None else self._solvers[0].negative_eigenvalues()

@@ -78,8 +78,8 @@ class LinearSolver:
         """The solution for one right-hand side (n,) or several (n, k), held to its residual."""
         raise NotImplementedError
 
-    def solve_roughly(self, load: Array) -> Array:
-        """The same for one right-hand side, if a residual of `ROUGH` will do, since the caller iterates on its own."""
+    def solve_roughly(self, load: Array, share: float = ROUGH) -> Array:
+        """The same for one right-hand side. It may leave this share of it, since the caller iterates on its own."""
         return self.solve(load)
 
     def negative_eigenvalues(self) -> int | None:

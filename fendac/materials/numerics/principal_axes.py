@@ -27,7 +27,7 @@ def principal_axes(matrices: Array) -> tuple[Array, Array]:
 
     values, axes = np.stack([-lone / 2 - radius, -lone / 2 + radius, lone]), np.stack([lower, upper, lone_axis])
     values, axes = (np.where(lone > 0, three, three[[2, 0, 1]]) for three in (values, axes))
-    return (mean + size * values).T.copy(), axes.T.copy()
+    return (mean + size * values).T, axes.T
 
 
 def _null_vector(matrix: Array) -> Array:

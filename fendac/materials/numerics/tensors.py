@@ -8,6 +8,7 @@ import numpy as np
 from fendac.arrays import Array
 from fendac.materials.numerics import voigt
 from fendac.materials.numerics.principal_axes import principal_axes
+from fendac.materials.numerics.stacks import leading, product, trailing, transposed
 
 _FEW_MATRICES = 150  # for which LAPACK is the faster
 
@@ -36,9 +37,9 @@ def from_principal(values: Array, axes: Array) -> Array:
 
 def principal_extensions(gradient: Array) -> tuple[Array, Array]:
     """The principal values and axes of F'F - I, formed from F - I so that tiny strains keep their digits."""
-    change = gradient - np.eye(3)
-    transposed = np.ascontiguousarray(change.mT)
-    return principal_values(change + transposed + transposed @ change)
+    change = leading(gradient.reshape(-1, 3, 3)) - np.eye(3)[..., None]
+    extension = product(transposed(change), change) + change + transposed(change)
+    return principal_values(trailing(extension).reshape(gradient.shape))
 
 
 def polar_decomposition(gradient: Array) -> tuple[Array, Array]:

@@ -66,7 +66,7 @@ def strain_rotation(axes: Array) -> Array:
     components = axes.reshape(-1, 9).T.copy().reshape(3, 3, -1)  # they lead, so that each is contiguous
     first, second = components[ROWS], components[COLUMNS]
     products = first[:, ROWS] * second[:, COLUMNS] + first[:, COLUMNS] * second[:, ROWS]
-    return (products * (ENGINEERING[:, None, None] / 2)).reshape(36, -1).T.copy().reshape(*axes.shape[:-2], 6, 6)
+    return (products * (ENGINEERING[:, None, None] / 2)).transpose(2, 0, 1).reshape(*axes.shape[:-2], 6, 6)
 
 
 def apply(moduli: Array, strain: Array) -> Array:

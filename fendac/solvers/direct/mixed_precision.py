@@ -14,6 +14,7 @@ from fendac.arrays import Array
 from fendac.solvers.direct.base import BACKWARD_ERROR, Factors
 from fendac.solvers.equilibration import diagonal_scale
 from fendac.solvers.iterative.krylov import conjugate_gradients, length
+from fendac.solvers.iterative.threaded_matvec import threaded_product
 from fendac.solvers.matrix_tools import pseudo_random, with_values
 
 # Measured: an operation of an iteration waits on memory, and takes as long as this many of a factorization.
@@ -60,7 +61,7 @@ class MixedPrecisionCholesky:
         return size * self._lift / CEILING**0.5 * solution
 
     def _iterate(self, matrix: csr_array, load: Array, share: float, limit: int) -> Array | None:
-        scale = self._scale
+        scale, multiply = self._scale, threaded_product(matrix)
         enough = share * length(scale * load)
 
         def allowed(solution: Array) -> float:
@@ -68,8 +69,8 @@ class MixedPrecisionCholesky:
 
         first = self._precondition(load)
         target = max(4 * allowed(first), enough)  # on the residual's length, which is many times its largest entry
-        rest, spent = conjugate_gradients(matrix.dot, self._precondition, load - matrix @ first, scale, target, limit)
+        rest, spent = conjugate_gradients(multiply, self._precondition, load - multiply(first), scale, target, limit)
         self._costs.append(spent + 1)
         solution = first + rest
-        left = scale * (load - matrix @ solution)
+        left = scale * (load - multiply(solution))
         return solution if np.abs(left).max() <= allowed(solution) or length(left) <= enough else None

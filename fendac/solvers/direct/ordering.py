@@ -36,7 +36,9 @@ def node_graph(matrix: csr_array, starts: Array) -> csr_array:
     """Which nodes the first equation of each node is coupled with. `starts` is as `node_starts` gives it."""
     count = len(starts) - 1
     firsts, lengths = matrix.indptr[starts[:-1]], np.diff(matrix.indptr)[starts[:-1]]
-    nodes = np.repeat(np.arange(count, dtype=np.int32), np.diff(starts)).take(matrix.indices.take(_runs(firsts, lengths)))
+    nodes = np.repeat(np.arange(count, dtype=np.int32), np.diff(starts)).take(
+        matrix.indices.take(_runs(firsts, lengths))
+    )
     bounds = np.append(0, lengths.cumsum())
     is_new = np.append(True, nodes[1:] != nodes[:-1])
     is_new[bounds[:-1]] = True

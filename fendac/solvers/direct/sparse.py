@@ -44,8 +44,8 @@ class SparseDirect(DirectSolver):
         if matrix is not self._unfactored and not self._factor_mixed(matrix):
             self._factor_double(matrix)
 
-    def solve_roughly(self, load: Array) -> Array:
-        return self.solve(load, ROUGH)
+    def solve_roughly(self, load: Array, share: float = ROUGH) -> Array:
+        return self.solve(load, share)
 
     def solve(self, load: Array, share: float = 0.0) -> Array:
         if self._mixed and (matrix := self._unfactored) is not None:

@@ -26,8 +26,8 @@ from fendac.solvers.eigen.block_lanczos import BLOCK, BlockLanczos
 from fendac.solvers.eigen.mode_tools import SMALL_SHIFT, normalized, round_off, without_zeros
 from fendac.solvers.eigen.one_factor import by_one_factor
 from fendac.solvers.interface import LinearSolver, MatrixProperties, SingularMatrix, SolverStalled
-from fendac.solvers.iterative.threaded_matvec import serial_openblas
 from fendac.solvers.matrix_tools import shifted
+from fendac.threads import serial_openblas
 
 
 class Modes(NamedTuple):

@@ -20,8 +20,9 @@ from fendac.solvers.eigen.block_lanczos import BLOCK, BlockLanczos
 from fendac.solvers.eigen.mode_tools import SMALL_SHIFT, normalized, round_off, without_zeros
 from fendac.solvers.interface import node_starts
 from fendac.solvers.iterative.chebyshev import chebyshev_smoother
-from fendac.solvers.iterative.threaded_matvec import serial_openblas, threaded_matrix_product, threaded_product
+from fendac.solvers.iterative.threaded_matvec import threaded_matrix_product, threaded_product
 from fendac.solvers.matrix_tools import pseudo_random, shifted
+from fendac.threads import serial_openblas
 
 Search = Callable[[csr_array, csr_array, int], tuple[Array, Array]]  # the lowest values and vectors of K and M
 

@@ -98,8 +98,8 @@ class IterativeSolver(LinearSolver):
             self._precondition = self.preconditioner(matrix, self._scale, modes)
         self._matrix = matrix
 
-    def solve_roughly(self, load: Array) -> Array:
-        return self.solve(load, ROUGH)
+    def solve_roughly(self, load: Array, share: float = ROUGH) -> Array:
+        return self.solve(load, share)
 
     def solve(self, load: Array, tolerance: float = TOLERANCE) -> Array:
         matrix = self._matrix

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Callable
-from contextlib import AbstractContextManager
 
 import numpy as np
 from scipy.sparse import csr_array, vstack
@@ -39,13 +38,6 @@ def threaded_matrix_product(left: csr_array, right: csr_array) -> csr_array:
 
     with ThreadPoolExecutor(threads) as pool:
         return vstack(list(pool.map(lambda rows: rows @ right, _shares(left, threads))), format="csr")
-
-
-def serial_openblas() -> AbstractContextManager[object]:
-    """Keep NumPy's BLAS to one thread. Between small products its others spin, and starve PARDISO's."""
-    from threadpoolctl import ThreadpoolController
-
-    return ThreadpoolController().select(internal_api="openblas").limit(limits=1)
 
 
 def _thread_count(entries: int) -> int:

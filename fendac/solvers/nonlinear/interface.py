@@ -49,6 +49,7 @@ class IterationSettings(NamedTuple):
     line_searches: int = 0
     search_tolerance: float = 0.5
     patience: int = 0  # unless 0, it gives up after so many iterations that do not halve the residual
+    starts_near: bool = False  # a linear step has been taken already, so what is left of the residual is nonlinear
 
 
 class Iteration(NamedTuple):

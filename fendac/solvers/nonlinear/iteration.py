@@ -25,7 +25,7 @@ def iterate(
     problem: NonlinearProblem, settings: IterationSettings, solver: LinearSolver, log: Log, start: Array
 ) -> Array:
     """The change at which the residual vanishes. Every step solves at least once."""
-    method = METHODS[settings.method](problem, settings, solver)
+    method = METHODS[settings.method](problem, settings._replace(starts_near=bool(start.any())), solver)
     tolerances = [settings.search_tolerance] * settings.line_searches
     if isinstance(method, Memoryless):
         # Its directions have no natural length, so one secant step is part of the method.

@@ -15,10 +15,11 @@ from typing import NamedTuple
 import numpy as np
 
 from fendac.arrays import Array
-from fendac.solvers.interface import LinearSolver, SingularMatrix, StiffnessLost
+from fendac.solvers.interface import ROUGH, LinearSolver, SingularMatrix, StiffnessLost
 from fendac.solvers.nonlinear.interface import IterationSettings, Method, NonlinearProblem
 
 _POWELL_OVERLAP = 0.2
+_ROUGHEST = 1e-3  # of the residual: what a correction may leave while the iteration is still far off
 _UNRESISTED_SHARE = 1e-3  # of a residual, above which it pushes on a free motion
 
 
@@ -40,13 +41,18 @@ class Newton:
         self.problem = problem
         self.settings = settings
         self.solver = solver
+        self._last_size = 0.0  # of the residual
 
     def direction(self, number: int, residual: Array, last: Secant | None) -> tuple[Array, str]:
         """The direction of iteration `number`, from 1, and a remark for the listing."""
         fresh = self.refresh(number)
-        # The first is exact, so that a linear step needs no other. Later ones are inexact Newton steps.
-        solve = self.solver.solve if number == 1 else self.solver.solve_roughly
-        return solve(residual), "" if fresh else "old tangent"
+        size, earlier = float(np.abs(residual).max()), self._last_size
+        self._last_size = size
+        if number == 1 and not self.settings.starts_near:  # exact, so that a linear step needs no other
+            return self.solver.solve(residual), ""
+        # Inexact Newton (Eisenstat and Walker): a solution need be no better than the tangent's own prediction.
+        share = _ROUGHEST if number == 1 or not earlier else min((size / earlier) ** 2 / 10, _ROUGHEST)
+        return self.solver.solve_roughly(residual, max(share, ROUGH)), "" if fresh else "old tangent"
 
     def refresh(self, number: int) -> bool:
         every = self.settings.refactor_every
