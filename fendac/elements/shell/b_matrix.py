@@ -5,13 +5,14 @@ on the laminae t = -1/sqrt(3) and 1/sqrt(3), and are linear in t through those: 
 """
 
 from enum import Flag, auto
+from itertools import product
 
 import numpy as np
 
 from fendac.arrays import Array
 from fendac.elements.isoparametric.mapping import volume_mean
 from fendac.elements.isoparametric.quadrature import gauss
-from fendac.elements.shell.geometry import MID_SURFACE, Fibres, to_axes
+from fendac.elements.shell.geometry import MID_SURFACE, Fibres, dot, summed, to_axes
 from fendac.elements.shell.membrane import Membrane
 from fendac.elements.shell.membrane_modes import relaxed
 from fendac.elements.shell.surfaces import BILINEAR
@@ -62,19 +63,24 @@ _EDGES_TO_POINTS = _edges_to_points()
 def strain_matrices(fibres: Fibres, triangles: Array, reduced: ReducedIntegration) -> Array:
     """B0 and B1, as (e, q, 2, 6, a d)."""
     bottom, top = np.moveaxis(_on_laminae(fibres, triangles, reduced), 2, 0)
-    matrices = np.stack([(top + bottom) / 2, (top - bottom) / (2 * _LAMINAE[1])], axis=2)
+    matrices = np.empty((*top.shape[:2], 2, *top.shape[2:]), top.dtype, order="F")
+    np.add(top, bottom, out=matrices[:, :, 0])
+    np.subtract(top, bottom, out=matrices[:, :, 1])
+    matrices *= np.array([1 / 2, 1 / (2 * _LAMINAE[1])])[:, None, None, None]
     volumes = fibres.jacobians(MID_SURFACE)[..., 0]
+    shares = volumes / volumes.sum(axis=1, keepdims=True)
     # The mean is the value at the centre of a flat element, and also passes the patch test where thickness varies.
-    for flag, power, rows in (
-        (ReducedIntegration.MEMBRANE, 0, _IN_PLANE),
-        (ReducedIntegration.MEMBRANE_SHEAR, 0, [3]),
-        (ReducedIntegration.BENDING, 1, _IN_PLANE),
-        (ReducedIntegration.SHEAR, slice(None), TRANSVERSE),
+    for flag, powers, rows in (
+        (ReducedIntegration.MEMBRANE, [0], _IN_PLANE),
+        (ReducedIntegration.MEMBRANE_SHEAR, [0], [3]),
+        (ReducedIntegration.BENDING, [1], _IN_PLANE),
+        (ReducedIntegration.SHEAR, [0, 1], TRANSVERSE),
     ):
-        if flag in reduced:
-            matrices[:, :, power, rows] = volume_mean(volumes, matrices[:, :, power, rows])[:, None]
+        for power, row in product(powers, rows) if flag in reduced else ():
+            matrices[:, :, power, row] = summed("eq,eqad->ead", shares, matrices[:, :, power, row])[:, None]
     if ReducedIntegration.MEMBRANE_MODES in reduced:
-        matrices[:, :, 0, _IN_PLANE] = relaxed(fibres, matrices[:, :, 0, _IN_PLANE])
+        matrices[:, :, 0, _IN_PLANE] = relaxed(fibres, np.asfortranarray(matrices[:, :, 0, _IN_PLANE]))
+    matrices = np.ascontiguousarray(matrices).reshape(*matrices.shape[:4], -1)
     if ReducedIntegration.ASSUMED_MEMBRANE in reduced:
         matrices[:, :, 0, _IN_PLANE] = Membrane(fibres).matrix()
     return matrices
@@ -97,52 +103,41 @@ def shear_factors(fibres: Fibres, triangles: Array, reduced: ReducedIntegration)
 
 
 def _on_laminae(fibres: Fibres, triangles: Array, reduced: ReducedIntegration) -> Array:
-    """(e, q, l, 6, a d). The shear along a line v of the lamina is v . du/dt + dx/dt . (the change of u along v)."""
-    axes, tangents = fibres.lamina_axes(_LAMINAE), fibres.tangents(_LAMINAE)
+    """(e, q, l, 6, a, d). The shear along a line v of the lamina is v . du/dt + dx/dt . (the change of u along v)."""
+    surface, axes, tangents = fibres.surface, fibres.lamina_axes(_LAMINAE), fibres.tangents(_LAMINAE)
     middle, top = fibres.motions()
-    motions = middle[:, None] + _LAMINAE[:, None, None, None] * top[:, None]  # (e, l, 3, a, d)
+    motions = middle[:, None] + summed("l,eiad->eliad", _LAMINAE, top)
     to_lamina = to_axes(tangents, axes)
-    slopes = to_lamina @ fibres.surface.derivatives[:, None]
-    # The derivative of displacement i along axis k, both in the lamina, as (e, q, l, i, k, a d).
-    gradient = _flat(_along(axes[..., :2, :], motions[:, None])[..., None, :, :] * slopes[..., None, :, :, None])
-    doubled = gradient + gradient.swapaxes(3, 4)
+    slopes = summed("eqlkr,qra->eqlka", to_lamina, surface.derivatives)[..., None]
+    along = summed("eqlki,eliad->eqlkad", axes[..., :2, :], motions)  # the displacement along two axes of the lamina
+    matrix = np.zeros((*along.shape[:3], 6, *along.shape[4:]), along.dtype, order="F")
+    matrix[:, :, :, :2] = along * slopes
+    matrix[:, :, :, 3] = along[:, :, :, 0] * slopes[:, :, :, 1] + along[:, :, :, 1] * slopes[:, :, :, 0]
 
-    director = np.vecdot(axes, fibres.directors()[:, :, None, None])  # (e, q, l, 3) in the lamina axes
+    director = dot(axes, fibres.directors()[:, :, None, None])  # (e, q, l, 3) in the lamina axes
+    to_shears = to_lamina / director[..., 2, None, None]  # from the shears along r and s
     if reduced & (ReducedIntegration.SHEAR | ReducedIntegration.ASSUMED_SHEAR):
-        sides = (_CHANGE @ fibres.middles)[:, None] + _LAMINAE[:, None, None] * (_CHANGE @ fibres.halves)[:, None]
-        turning = _along(sides, top[:, None]) * _MEAN[:, :, None]
-        sliding = _along((_MEAN @ fibres.halves)[:, None], motions) * _CHANGE[:, :, None]
-        leans = (_POINTS_TO_EDGES @ director[..., :2].swapaxes(1, 2))[:, None]
-        along_edges = _flat(turning + sliding)[:, None] - _leaning(sides[:, None], leans, axes, doubled)
-        shears = _EDGES_TO_POINTS[triangles.astype(int)][:, :, None] @ along_edges
-    else:
-        turning = _along(tangents, top[:, None, None]) * fibres.surface.functions[:, None, None, :, None]
-        sliding = (
-            _along(fibres.directors()[:, :, None, None], motions[:, None])
-            * fibres.surface.derivatives[:, None, :, :, None]
+        sides = summed("na,eali->elni", _CHANGE, fibres.on_laminae(_LAMINAE))
+        turning = summed("elni,eiad->elnad", sides, top) * _MEAN[:, :, None]
+        sliding = summed("eni,eliad->elnad", summed("na,eai->eni", _MEAN, fibres.halves), motions) * _CHANGE[:, :, None]
+        of_edges = summed("eqlkr,eqrn->eqlkn", to_shears, np.asfortranarray(_EDGES_TO_POINTS[triangles.astype(int)]))
+        shears = summed("eqlkn,elnad->eqlkad", of_edges, turning + sliding)
+        leans = summed("np,eplj->elnj", _POINTS_TO_EDGES, director[..., :2])
+        leaning = summed(
+            "eqlkn,eqlnm,elnj->eqlkmj", of_edges, summed("elni,eqlmi->eqlnm", sides, axes[..., :2, :]), leans
         )
-        shears = _flat(turning + sliding) - _leaning(tangents, director[..., None, :2], axes, doubled)
-
-    matrix = np.zeros((*gradient.shape[:3], 6, gradient.shape[-1]))
-    matrix[..., _IN_PLANE, :] = doubled[..., [0, 1, 0], [0, 1, 1], :] * np.array([[0.5], [0.5], [1.0]])
-    matrix[..., TRANSVERSE, :] = to_lamina @ shears / director[..., 2, None, None]
+    else:
+        turning = summed("eqlri,eiad->eqlrad", tangents, top) * surface.functions[:, None, None, :, None]
+        sliding = summed(
+            "eqlad,qra->eqlrad", summed("eqi,eliad->eqlad", fibres.directors(), motions), surface.derivatives
+        )
+        shears = summed("eqlkr,eqlrad->eqlkad", to_shears, turning + sliding)
+        lines = summed("eqlri,eqlmi->eqlrm", tangents, axes[..., :2, :])
+        leaning = summed("eqlkr,eqlrm,eqlj->eqlkmj", to_shears, lines, director[..., :2])
+    # Between lines of the lamina and a fibre that leans, part of a shear is only in-plane strain. It is taken out
+    # where the shear is sampled, so that stretching a curved or mitred shell shears nothing.
+    for row, (first, second) in zip(_IN_PLANE, ((0, 0), (1, 1), (0, 1)), strict=True):
+        share = leaning[..., first, second] + leaning[..., second, first]
+        shears -= share[..., None, None] * matrix[:, :, :, None, row]
+    matrix[:, :, :, TRANSVERSE[0]], matrix[:, :, :, TRANSVERSE[1]] = shears[:, :, :, 0], shears[:, :, :, 1]
     return matrix
-
-
-def _leaning(lines: Array, leans: Array, axes: Array, doubled: Array) -> Array:
-    """The part of a shear, between lines of the lamina and a fibre that leans, that is only in-plane strain.
-
-    It is taken out where the shear is sampled, so that stretching a curved or mitred shell shears nothing.
-    """
-    pairs = (lines @ axes[..., :2, :].mT)[..., None] * leans[..., None, :]
-    return _flat(pairs) @ doubled.reshape(*doubled.shape[:3], 4, -1)
-
-
-def _along(vectors: Array, motions: Array) -> Array:
-    """The products (..., n, a, d) of vectors (..., n, 3) with motions (..., 3, a, d)."""
-    products = vectors @ _flat(motions)
-    return products.reshape(*products.shape[:-1], *motions.shape[-2:])
-
-
-def _flat(by_node: Array) -> Array:
-    return by_node.reshape(*by_node.shape[:-2], -1)

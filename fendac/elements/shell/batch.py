@@ -61,7 +61,7 @@ class ShellBatch(Batch):
         self.heights = np.append(rule.points, [-1, 1] if form.laminae > 1 else [0, 0])
         self.weights = np.append(rule.weights, [0, 0])
         self.powers = np.vander(self.heights, 2, increasing=True)  # (l, 2): 1 and t
-        self.volumes = fibres.jacobians(self.heights) * self.weights  # (e, q, l)
+        self.volumes = np.multiply(fibres.jacobians(self.heights), self.weights, order="C")  # (e, q, l)
         self.scales = np.ones((len(elements), 1, 1, 6))
         self.scales[..., TRANSVERSE] = np.sqrt(shear_factors(fibres, self.triangles, form.reduced))[:, None, None, None]
         self.axes = fibres.lamina_axes(MID_SURFACE)[:, :, 0]
@@ -174,9 +174,12 @@ class ShellBatch(Batch):
         """The moduli are first summed through the thickness, into those of the section."""
         count, points, laminae = self.volumes.shape
         products = (self.powers[:, :, None] * self.powers[:, None, :]).reshape(laminae, 4)
-        moduli = np.broadcast_to(moduli.reshape(-1, 36), (self.volumes.size, 36)).reshape(count, points, laminae, 36)
-        section = ((products.T * self.volumes[:, :, None]) @ moduli).reshape(count, points, 2, 2, 6, 6)
-        section = section.swapaxes(3, 4).reshape(count, points, 12, 12)
+        if moduli.ndim == 2:
+            of_laminae = np.stack([np.kron(own.reshape(2, 2), moduli).ravel() for own in products])
+            section = (self.volumes.reshape(-1, laminae) @ of_laminae).reshape(count, points, 12, 12)
+        else:
+            section = (products.T * self.volumes[:, :, None]) @ moduli.reshape(count, points, laminae, 36)
+            section = section.reshape(count, points, 2, 2, 6, 6).swapaxes(3, 4).reshape(count, points, 12, 12)
         return matrix.mT @ (section @ matrix.reshape(count, points, 12, -1)).reshape(matrix.shape)
 
     def _mass_points(self) -> tuple[Array, Array]:

@@ -8,7 +8,7 @@ from fendac.arrays import Array, State
 from fendac.elements.batch import Batch, Forces
 from fendac.elements.material_points import LOCKED_FORCE
 from fendac.elements.shell.batch import ShellBatch
-from fendac.elements.shell.geometry import MID_SURFACE, Fibres, unit
+from fendac.elements.shell.geometry import MID_SURFACE, Fibres, summed, unit
 from fendac.materials.material import Conditions
 
 DRILLING_SHARE = 0.02  # of the shear modulus; the energy is half of this, as for any spring
@@ -76,8 +76,7 @@ def drilling_mismatch(fibres: Fibres, axes: Array | None = None) -> Array:
     """(e, q, n): takes the unknowns to the drilling rotation at each point, less the membrane's own."""
     axes = fibres.lamina_axes(MID_SURFACE)[:, :, 0] if axes is None else axes
     slopes, middle = fibres.slopes(axes)[..., None], fibres.motions()[0]
-    in_plane = axes[:, :, :2].reshape(len(axes), -1, 3) @ middle.reshape(len(axes), 3, -1)
-    in_plane = in_plane.reshape(len(axes), -1, 2, *middle.shape[2:])
+    in_plane = summed("eqki,eiad->eqkad", axes[:, :, :2], middle)
     membrane = (slopes[:, :, 0] * in_plane[:, :, 1] - slopes[:, :, 1] * in_plane[:, :, 0]) / 2
     return _about_normal(fibres) - membrane.reshape(*membrane.shape[:2], -1)
 

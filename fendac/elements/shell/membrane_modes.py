@@ -11,20 +11,21 @@ The sheet has one Poisson's ratio whatever the material, so B depends on the sha
 import numpy as np
 
 from fendac.arrays import Array
-from fendac.elements.shell.geometry import MID_SURFACE, Fibres
+from fendac.elements.shell.geometry import MID_SURFACE, Fibres, summed, to_axes
 
 _POISSON = 0.3
 _SHEET = np.array([[1, _POISSON, 0], [_POISSON, 1, 0], [0, 0, (1 - _POISSON) / 2]])
 
 
 def relaxed(fibres: Fibres, membrane: Array) -> Array:
-    """`membrane` (e, q, 3, n) takes the unknowns to the strains 11, 22 and 12 in the lamina axes."""
-    surface, volumes = fibres.surface, fibres.jacobians(MID_SURFACE)[..., None]
-    axes = fibres.lamina_axes(MID_SURFACE)[:, 0, 0, :2]
-    gradients = np.linalg.inv(surface.central_derivatives @ (fibres.middles - fibres.middles[:, :1]) @ axes.mT)
-    along_1, along_2 = np.moveaxis(gradients[:, None] * surface.rule.points[:, None] / volumes, 2, 0)  # (e, q, modes)
-    zero = np.zeros_like(along_1)
-    modes = np.stack([np.dstack(pair) for pair in ((along_1, zero), (zero, along_2), (along_2, along_1))], axis=2)
-    weighted = (volumes * _SHEET @ modes).mT
-    amplitudes = np.linalg.solve((weighted @ modes).sum(axis=1), (weighted @ membrane).sum(axis=1))
-    return membrane - modes @ amplitudes[:, None]
+    """`membrane` (e, q, 3, a, d) takes the unknowns to the strains 11, 22 and 12 in the lamina axes."""
+    volumes, axes = fibres.jacobians(MID_SURFACE), fibres.lamina_axes(MID_SURFACE)[:, 0, 0]
+    gradients = summed("ekm,qm->eqkm", to_axes(fibres.central_tangents(), axes), fibres.surface.rule.points)
+    gradients /= volumes[..., None]
+    modes = np.zeros((*volumes.shape[:2], 3, 4), order="F")  # two along axis 1, then two along axis 2
+    modes[:, :, 0, :2] = modes[:, :, 2, 2:] = gradients[:, :, 0]
+    modes[:, :, 1, 2:] = modes[:, :, 2, :2] = gradients[:, :, 1]
+    weighted = summed("st,eqtm->eqsm", _SHEET, modes) * volumes[..., None]
+    flexibility = np.asfortranarray(np.linalg.inv(summed("eqsm,eqsn->emn", weighted, modes)))
+    amplitudes = summed("emn,enad->emad", flexibility, summed("eqsn,eqsad->enad", weighted, membrane))
+    return membrane - summed("eqsm,emad->eqsad", modes, amplitudes)

@@ -9,7 +9,7 @@ from fendac.elements import output_quantities
 from fendac.elements.batch import PointResults
 from fendac.elements.isoparametric.quadrature import Rule
 from fendac.elements.output_quantities import Fields, Quantity, component
-from fendac.elements.shell.geometry import Fibres
+from fendac.elements.shell.geometry import Fibres, summed
 from fendac.materials.numerics import voigt
 
 PROJECTED = ("stress", "top_stress", "bottom_stress", "membrane_force", "moment", "shear_force")
@@ -26,14 +26,13 @@ def shell_sample(
     """
     turns = {"stress": voigt.strain_rotation(axes), "strain": voigt.strain_rotation(axes.mT).mT}
     fields = {
-        name: values @ turns[name[-6:]] if name in in_lamina and values.ndim == 4 else values
+        name: _turned(values, turns[name[-6:]]) if name in in_lamina and values.ndim == 4 else values
         for name, values in fields.items()
     }
     output_axes, thicknesses = fibres.output_axes(), fibres.thicknesses()
-    local = fields["stress"][:, :, :-2] @ voigt.strain_rotation(output_axes.mT)
-    halves = thicknesses[..., None] / 2
-    forces = halves * (rule.weights @ local)
-    moments = halves**2 * ((rule.weights * rule.points[:, 0]) @ local)
+    weights, halves = rule.weights * np.vander(rule.points[:, 0], 2, increasing=True).T, thicknesses[..., None] / 2
+    sums = _turned(summed("pl,eqls->eqps", weights, fields["stress"][:, :, :-2]), voigt.strain_rotation(output_axes.mT))
+    forces, moments = halves * sums[:, :, 0], halves**2 * sums[:, :, 1]
     of_fibres = {
         "membrane_force": forces[..., _IN_PLANE],
         "moment": moments[..., _IN_PLANE],
@@ -49,6 +48,10 @@ def shell_sample(
     fields |= {name: values.repeat(len(rule.weights), axis=1) for name, values in of_fibres.items()}
     to_nodes = fibres.surface.extrapolation(fibres.surface.shape.nodes)
     return PointResults(volumes[:, :, :-2].reshape(count, -1), fields, np.kron(to_nodes, rule.weights / 2))
+
+
+def _turned(tensors: Array, rotations: Array) -> Array:
+    return summed("eqls,eqst->eqlt", np.asfortranarray(tensors), np.asfortranarray(rotations))
 
 
 def _in_output_axes(name: str, field: str, position: int, section: str = "") -> Quantity:
