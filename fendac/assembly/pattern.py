@@ -18,6 +18,7 @@ from scipy.sparse import csr_array, eye_array, issparse
 
 from fendac.arrays import Array
 from fendac.elements.batch import Batch, Part
+from fendac.solvers.iterative.threaded_matvec import threaded_product
 from fendac.solvers.matrix_tools import row_view
 
 
@@ -104,12 +105,13 @@ class Pattern:
     def product(self, values: Array) -> Callable[[Any], Any]:
         """x -> A x, over all degrees of freedom."""
         inner, border = self.inner(values), self._border(values)
+        among_inner = threaded_product(inner)
 
         def multiply(vector: Any) -> Any:
             if issparse(vector):
                 return self._placing @ (inner @ vector[self.inner_dofs]) + border @ vector
             product = border @ vector
-            product[self.inner_dofs] += inner @ vector.take(self.inner_dofs, axis=0)
+            product[self.inner_dofs] += among_inner(vector.take(self.inner_dofs, axis=0))
             return product
 
         return multiply

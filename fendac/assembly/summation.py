@@ -106,7 +106,7 @@ class Summation:
 
     def linear_force(self, displacement: Array) -> Array:
         """Of the linear elements, each of which is strained from the shape in which it was added."""
-        force = self.linear_stiffness @ displacement
+        force = self.linear_stiffness @ displacement if displacement.any() else np.zeros_like(displacement)
         return force if self.birth_force is None else force - self.birth_force
 
     @cached_property

@@ -6,7 +6,7 @@ import sys
 from importlib.util import LazyLoader, find_spec, module_from_spec
 
 # Parameters of glibc's mallopt: M_TRIM_THRESHOLD, M_MMAP_THRESHOLD and M_ARENA_MAX.
-_ALLOCATOR = {-1: 64 * 2**20, -3: 8 * 2**20, -8: 1}
+_ALLOCATOR = {-1: 96 * 2**20, -3: 32 * 2**20, -8: 1}
 
 
 def start_numpy() -> None:

@@ -100,9 +100,9 @@ def _fastest_factors(matrix: csr_array, properties: MatrixProperties) -> tuple[s
 
 
 def _suits_mixed_precision(matrix: csr_array, properties: MatrixProperties) -> bool:
-    """A large solid with few loads repays it. Only PARDISO factors in single precision."""
+    """A large solid repays it. Only PARDISO factors in single precision."""
     size = matrix.shape[0]
-    if not (properties.few_loads and properties.symmetric) or np.iscomplexobj(matrix.data):
+    if not properties.symmetric or np.iscomplexobj(matrix.data):
         return False
     return size >= MIXED_PRECISION_SIZE and is_solid(properties, size) and _mkl() is not None
 

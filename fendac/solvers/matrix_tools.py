@@ -69,7 +69,8 @@ def pseudo_random(rows: int, columns: int = 1, seed: int = 0) -> Array:
 def shifted(matrix: csr_array, shift: float, other: csr_array) -> csr_array:
     """matrix + shift other, in one pattern whatever the shift. SciPy's sum would drop zeros."""
     if same_pattern(matrix, other):
-        return with_values(matrix, matrix.data + shift * other.data)
+        values = np.multiply(shift, other.data, dtype=np.result_type(shift, other.data, matrix.data))
+        return with_values(matrix, np.add(values, matrix.data, out=values))
     width = np.int64(matrix.shape[1])
     places, wanted = (entry_rows(part) * width + part.indices for part in (matrix, other))
     found = np.minimum(np.searchsorted(places, wanted), matrix.nnz - 1)

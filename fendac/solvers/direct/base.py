@@ -15,7 +15,7 @@ from scipy.sparse import csr_array
 from fendac.arrays import Array
 from fendac.solvers.equilibration import diagonal_scale, equilibrating_scale, scaled
 from fendac.solvers.interface import LinearSolver, MatrixProperties, SolverStalled
-from fendac.solvers.matrix_tools import pseudo_random, require_resisted, require_usable, same_pattern
+from fendac.solvers.matrix_tools import pseudo_random, require_resisted, require_usable, same_pattern, with_values
 
 BACKWARD_ERROR = 1e-13  # the scaled residual over the scaled load and solution
 REFINEMENTS = 12
@@ -75,6 +75,13 @@ class DirectSolver(LinearSolver):
         """The same without a trial of Cholesky's method, which may fail only at its last pivots."""
         self._factor(matrix, False)
 
+    def factor_roughly(self, matrix: csr_array, definite: bool, few_solves: bool = False) -> int | None:
+        """A factor in single precision, which serves only `substitute`. It gives the number of negative eigenvalues.
+
+        None means that no such factor is to be had, or is near enough to the matrix to share its inertia.
+        """
+        return None
+
     def _factor(self, matrix: csr_array, may_be_definite: bool) -> None:
         self._matrix = None
         if matrix.shape[0]:
@@ -133,12 +140,13 @@ class DirectSolver(LinearSolver):
         self.factors = Factors()
         self._pattern = self._matrix = None
 
-    def _prepare(self, matrix: csr_array) -> None:
+    def _prepare(self, matrix: csr_array, single_precision: bool = False) -> None:
         known = self._pattern
         if known is None or known.dtype != matrix.dtype or not same_pattern(known, matrix):
             self.release()
             self.factors = self.analyse(matrix)
-        self._pattern = matrix
+        self._pattern = with_values(matrix, np.broadcast_to(np.zeros(1, matrix.dtype), matrix.nnz))  # the values may go
+        self.factors.single_precision = single_precision
 
     def _require_nonsingular(self, matrix: csr_array) -> None:
         """Look for a free motion with a pseudo-random load, which has a part along every eigenvector.

@@ -15,12 +15,11 @@ from fendac.solvers.direct.base import BACKWARD_ERROR, Factors
 from fendac.solvers.equilibration import diagonal_scale
 from fendac.solvers.iterative.krylov import conjugate_gradients, length
 from fendac.solvers.iterative.threaded_matvec import threaded_product
-from fendac.solvers.matrix_tools import pseudo_random, with_values
+from fendac.solvers.matrix_tools import pseudo_random, require_usable
 
 # Measured: an operation of an iteration waits on memory, and takes as long as this many of a factorization.
 ITERATION_HANDICAP = 6
 FRESH_ITERATIONS = 15  # a new factor that needs more is too inexact for this matrix
-CEILING = 1e30  # the largest entry is scaled to this, to keep the smallest clear of the slow subnormal numbers
 
 
 class MixedPrecisionCholesky:
@@ -31,8 +30,9 @@ class MixedPrecisionCholesky:
     def factor(self, matrix: csr_array) -> bool:
         """Whether the factor is good. It must leave a small residual under a pseudo-random load."""
         self._factored, diagonal = matrix, matrix.diagonal()
-        self._scale, self._lift = diagonal_scale(diagonal), CEILING / np.abs(diagonal).max()
-        if diagonal.min() <= 0 or not self._factors.factor_definite(with_values(matrix, self._lift * matrix.data)):
+        require_usable(matrix, diagonal)
+        self._scale = diagonal_scale(diagonal)
+        if diagonal.min() <= 0 or not self._factors.factor_definite(matrix):
             return False
         iteration = ITERATION_HANDICAP * (4 * self._factors.entries + 2 * matrix.nnz)
         self._costs = [int(self._factors.operations / iteration)]
@@ -56,9 +56,7 @@ class MixedPrecisionCholesky:
         return self._iterate(matrix, load, share, FRESH_ITERATIONS)
 
     def _precondition(self, residual: Array) -> Array:
-        size = np.abs(residual).max() or 1.0
-        solution = self._factors.substitute(residual[:, None] / size * CEILING**0.5)[:, 0].astype(float)
-        return size * self._lift / CEILING**0.5 * solution
+        return self._factors.substitute(residual[:, None])[:, 0]
 
     def _iterate(self, matrix: csr_array, load: Array, share: float, limit: int) -> Array | None:
         scale, multiply = self._scale, threaded_product(matrix)

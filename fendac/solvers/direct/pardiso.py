@@ -36,6 +36,11 @@ class Kind(IntEnum):
     COMPLEX_UNSYMMETRIC = 13
 
 
+# In single precision the largest entry is scaled to this, to keep the smallest clear of the slow subnormal numbers.
+# A pivot of two rows must have room for its determinant.
+_CEILINGS = {Kind.DEFINITE: 1e30, Kind.INDEFINITE: 1e15}
+
+
 class Setting(IntEnum):
     NO_DEFAULTS = 0
     ORDERING = 1
@@ -106,7 +111,7 @@ class PardisoFactors(Factors):
             kind = Kind.COMPLEX_SYMMETRIC if self._symmetric else Kind.COMPLEX_UNSYMMETRIC
         else:
             kind = Kind.INDEFINITE if self._symmetric else Kind.UNSYMMETRIC
-        self._factor(matrix, kind, matching=np.abs(matrix.diagonal()).min() < 1e-4)
+        self._factor(matrix, kind, matching=not self.single_precision and np.abs(matrix.diagonal()).min() < 1e-4)
 
     def count_negative(self, matrix: csr_array) -> int:
         self.factor_general(matrix)
@@ -118,9 +123,12 @@ class PardisoFactors(Factors):
 
     def substitute(self, loads: Array) -> Array:
         assert self._handle is not None
-        solutions = np.empty(loads.shape, self._values.dtype, order="F")
-        self._handle.run(SOLVE, self._values, np.asfortranarray(loads, self._values.dtype), solutions)
-        return solutions
+        number, sizes = self._values.dtype, 1.0
+        if number == np.float32:
+            sizes = np.maximum(np.abs(loads).max(axis=0), np.finfo(float).tiny) / _CEILINGS[self._handle.kind] ** 0.5
+        solutions = np.empty(loads.shape, number, order="F")
+        self._handle.run(SOLVE, self._values, np.asfortranarray(loads / sizes, number), solutions)
+        return solutions * (sizes * self._lift) if number == np.float32 else solutions
 
     def release(self) -> None:
         if self._handle is not None:
@@ -129,7 +137,10 @@ class PardisoFactors(Factors):
 
     def _factor(self, matrix: csr_array, kind: Kind, matching: bool = False) -> bool:
         self._values = np.empty(0)  # so that the old and the new are not held at once
-        self._values = np.ascontiguousarray(matrix.data[self._gather], np.float32 if self.single_precision else None)
+        self._values = np.ascontiguousarray(matrix.data[self._gather])
+        if self.single_precision:
+            self._lift = _CEILINGS[kind] / max(self._values.max(), -self._values.min())
+            self._values = np.multiply(self._values, self._lift, out=np.empty(len(self._values), np.float32))
         handle = self._handle
         alike = handle and (handle.kind, handle.settings[Setting.SINGLE_PRECISION]) == (kind, self.single_precision)
         # Matching pairs up equations with small diagonals by their values, so its analysis cannot be kept.

@@ -12,13 +12,14 @@ from scipy.sparse import csr_array
 from fendac.arrays import Array
 from fendac.solvers.direct.base import DirectSolver, Factors
 from fendac.solvers.interface import ROUGH, MatrixProperties
-from fendac.solvers.matrix_tools import require_usable, same_pattern
+from fendac.solvers.matrix_tools import pseudo_random, same_pattern
 
 if TYPE_CHECKING:
     from fendac.solvers.direct.mixed_precision import MixedPrecisionCholesky
 
 FactorChoice = Callable[[csr_array, MatrixProperties], tuple[str, Factors]]  # gives the solver's name too
 MatrixTest = Callable[[csr_array, MatrixProperties], bool]
+_CONTRACTION = 0.1  # of the error, in one step of refinement with a rough factor
 
 
 class SparseDirect(DirectSolver):
@@ -44,6 +45,24 @@ class SparseDirect(DirectSolver):
         if matrix is not self._unfactored and not self._factor_mixed(matrix):
             self._factor_double(matrix)
 
+    def factor_roughly(self, matrix: csr_array, definite: bool, few_solves: bool = False) -> int | None:
+        """If refinement with the factor F converges, no matrix between F and A is singular, so their inertias agree."""
+        if not self._suits_mixed_precision(matrix, self.properties) or not np.isfinite(matrix.data.sum()):
+            return None
+        self._mixed = self._unfactored = self._matrix = None
+        self._prepare(matrix, single_precision=True)
+        self.factors.few_solves, self.definite, self._scale = few_solves, definite, np.ones((1, 1))
+        if not definite:
+            self.factors.factor_general(matrix)
+        elif not self.factors.factor_definite(matrix):
+            return None
+        error = self.substitute(pseudo_random(matrix.shape[0]))  # mostly of the motions that are most in doubt
+        for _ in range(2):
+            error, before = error - self.substitute(matrix @ error), np.linalg.norm(error)
+            if not np.linalg.norm(error) < _CONTRACTION * before:
+                return None
+        return 0 if definite else self.factors.negative_eigenvalues()
+
     def solve_roughly(self, load: Array, share: float = ROUGH) -> Array:
         return self.solve(load, share)
 
@@ -65,15 +84,15 @@ class SparseDirect(DirectSolver):
         self._mixed = self._unfactored = None
 
     def _factor_mixed(self, matrix: csr_array) -> bool:
-        if self._double_only or not self._suits_mixed_precision(matrix, self.properties):
+        if self._double_only or not (
+            self.properties.few_loads and self._suits_mixed_precision(matrix, self.properties)
+        ):
             return False
 
         from fendac.solvers.direct.mixed_precision import MixedPrecisionCholesky
 
-        require_usable(matrix, matrix.diagonal())
         if self._unfactored is None or not same_pattern(self._unfactored, matrix):
-            self._prepare(matrix)
-            self.factors.single_precision = True
+            self._prepare(matrix, single_precision=True)
             self._mixed = MixedPrecisionCholesky(self.factors)
             if not self._mixed.factor(matrix):
                 return False
@@ -81,6 +100,6 @@ class SparseDirect(DirectSolver):
         return True
 
     def _factor_double(self, matrix: csr_array) -> None:
-        self._double_only, self.factors.single_precision = True, False
+        self._double_only = True
         self._mixed = self._unfactored = None
         super().factor(matrix)

@@ -24,26 +24,30 @@ from fendac.solvers.matrix_tools import EPSILON, pseudo_random
 BLOCK = 4
 TOLERANCE = 1e-7  # of a residual over its inertia force; the eigenvalue's error is about its square
 ROUND_OFF = 200 * EPSILON
+_SLIGHT = 1e-3  # of a vector: a pass that takes no more from it has left it orthogonal to round-off
 STEPS_A_MODE = 60  # without another converged pair, after which the search has stalled
 
 
 class BlockLanczos:
-    """B is `mass + stiffness / ceiling`. Motions without mass then have mu = ceiling, not infinity.
+    """A is `stiffness + shift mass`, and B is `mass + A / ceiling`.
 
-    Vectors are rows here, so that a block of them is contiguous.
+    Motions without mass then have mu = ceiling, not infinity. Vectors are rows here, so that a block of them is
+    contiguous.
     """
 
     def __init__(
         self,
         stiffness: csr_array,
         mass: csr_array,
+        shift: float,
         ceiling: float,
         solve: Callable[[Array], Array],
         count: int,
     ) -> None:
         self._stiffness, self._mass = threaded_product(stiffness), threaded_product(mass)
-        self._ceiling, self._solve, self._count = ceiling, solve, count
-        self._scale = (stiffness.diagonal() + ceiling * mass.diagonal()) ** -0.5
+        self._shift, self._ceiling, self._solve, self._count = shift, ceiling, solve, count
+        self.gap = 0.0  # after a search, the next value seems to lie this share above the last that was found
+        self._scale = (stiffness.diagonal() + (shift + ceiling) * mass.diagonal()) ** -0.5
         capacity = max(2 * count, count + 20 * BLOCK) + 2 * BLOCK
         self._basis, self._elastic, self._inertia = np.empty((3, capacity, stiffness.shape[0]))
         self._projected = np.empty((capacity, capacity))
@@ -67,6 +71,7 @@ class BlockLanczos:
                 settled = int(np.append(pending, True).argmax())
             if settled == wanted:
                 if wanted == self._count or not fresh or (idle > 2 and settled == best):
+                    self.gap = values[wanted] / values[wanted - 1] - 1 if 0 < wanted < self._size else 0.0
                     return (mixes[:, :wanted].T @ self._basis[: self._size]).T
                 fresh = self._add_fresh()
             elif pending.any():
@@ -110,10 +115,13 @@ class BlockLanczos:
         for _ in range(2):
             weighted = block / self._scale
             block = _orthonormalizer(weighted @ weighted.T) @ block
-            block -= (block @ self._inertia[old].T) @ self._basis[old]
+            block -= (overlaps := block @ self._inertia[old].T) @ self._basis[old]
+            if (np.abs(overlaps) @ self._lengths).max(initial=0.0) < _SLIGHT:
+                break
         columns = np.ascontiguousarray(block.T)
-        elastic = self._stiffness(columns).T
-        inertia = self._mass(columns).T + elastic / self._ceiling
+        inertia = self._mass(columns).T
+        elastic = self._stiffness(columns).T + self._shift * inertia
+        inertia += elastic / self._ceiling
         mix = _orthonormalizer(block @ inertia.T)
         new = slice(self._size, self._size + len(mix))
         for store, rows in ((self._basis, block), (self._elastic, elastic), (self._inertia, inertia)):

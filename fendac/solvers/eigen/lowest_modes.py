@@ -6,7 +6,8 @@ A shift s makes K + s M positive definite, and leaves the modes as they are:
 
 A small problem is then solved densely, and a large one by shift-invert block Lanczos. Lanczos can miss a mode,
 so a Sturm sequence check follows: K - b M = L D L' has one negative pivot for each eigenvalue below b. With b
-just under the highest mode found, the search goes on until the two counts agree.
+just under the highest mode found, the search goes on until the two counts agree. A large solid is factored in
+single precision where that proves good enough, and b is then a little above that mode.
 
 A bulky mesh of quadratic solids needs only the second of those factors: see `one_factor.py`.
 """
@@ -28,6 +29,9 @@ from fendac.solvers.eigen.one_factor import by_one_factor
 from fendac.solvers.interface import LinearSolver, MatrixProperties, SingularMatrix, SolverStalled
 from fendac.solvers.matrix_tools import shifted
 from fendac.threads import serial_openblas
+
+_HELD = 1e-6  # of the stiffness: the force of a rigid translation, above which the body has supports
+_CLEARANCE = 5e-3  # of the highest eigenvalue: how far above it a rough factor can count
 
 
 class Modes(NamedTuple):
@@ -56,7 +60,7 @@ def lowest_modes(
     typical = float(ratios[len(ratios) // 2])
     try:
         if size <= max(DENSE_LIMIT // 2, 3 * count + 24 * BLOCK):
-            shift = _definite_shift(stiffness, mass, float(ratios[0]), typical, counter, counter)[0]
+            shift = _definite_shift(stiffness, mass, float(ratios[0]), typical, counter, counter)
             values, vectors = normalized(stiffness, mass, _dense_modes(stiffness, mass, shift, count))
             name = f"{counter.name.split()[0]} (dense LAPACK)"
         else:
@@ -82,7 +86,7 @@ def _definite_shift(
     typical: float,
     solver: LinearSolver,
     counter: DirectSolver,
-) -> tuple[float, csr_array]:
+) -> float:
     """A shift s, from the given one up, that makes K + s M positive definite. `solver` has factored it."""
     while True:
         matrix = shifted(stiffness, shift, mass)
@@ -91,7 +95,7 @@ def _definite_shift(
             solver.factor(matrix)
             if counter.definite or not counter.count_negative(matrix):
                 solver.factor(matrix)
-                return shift, matrix
+                return shift
         except SingularMatrix as failure:
             if last or (shift > typical and not mass.diagonal()[failure.equation]):
                 raise
@@ -108,20 +112,28 @@ def _sparse_modes(
     solver: LinearSolver,
     counter: DirectSolver,
 ) -> tuple[Array, Array]:
-    shift, matrix = _definite_shift(stiffness, mass, SMALL_SHIFT * typical, typical, solver, counter)
+    shift = SMALL_SHIFT * typical
+    # The iteration corrects the errors of a rough factor, unless the body is free, and so all but singular.
+    is_rough = solver is counter and np.abs(stiffness.sum(axis=1)).max() > _HELD * stiffness.diagonal().max()
+    if not (is_rough := is_rough and counter.factor_roughly(shifted(stiffness, shift, mass), definite=True) == 0):
+        shift = _definite_shift(stiffness, mass, shift, typical, solver, counter)
     solve = counter.substitute if solver is counter else solver.solve
     compact = without_zeros(mass)
-    lanczos = BlockLanczos(matrix, compact, max(typical, shift), solve, count)
+    lanczos = BlockLanczos(stiffness, compact, shift, max(typical, shift), solve, count)
     for _ in range(8 + count // 2):
         with serial_openblas():
             values, vectors = normalized(stiffness, compact, lanczos.search())
-        bound = _sturm_bound(values, typical + matrix.diagonal() @ vectors**2)
+        if is_rough and lanczos.gap > 2 * _CLEARANCE:
+            above = (1 + _CLEARANCE) * values[-1]
+            if counter.factor_roughly(shifted(stiffness, -above, mass), definite=False) == len(values):
+                return values, vectors
+        bound = _sturm_bound(values, typical + (stiffness.diagonal() + shift * mass.diagonal()) @ vectors**2)
         exist, found = counter.count_negative(shifted(stiffness, -bound, mass)), int((values < bound).sum())
         if exist == found:
             return values, vectors
         if exist < found:
             break
-        solver.factor(matrix)
+        solver.factor(shifted(stiffness, shift, mass))
         lanczos.widen()
     raise SolverStalled(
         f"{found} modes were found below omega squared = {bound:.6g}, but the Sturm sequence check counts {exist}",

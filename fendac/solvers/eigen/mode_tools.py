@@ -4,6 +4,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from fendac.arrays import Array
+from fendac.solvers.iterative.threaded_matvec import threaded_product
 from fendac.solvers.matrix_tools import EPSILON
 
 SMALL_SHIFT = 1e-10  # of a typical K_ii / M_ii: well above round-off, and below most elastic modes
@@ -11,7 +12,7 @@ SMALL_SHIFT = 1e-10  # of a typical K_ii / M_ii: well above round-off, and below
 
 def without_zeros(mass: csr_array) -> csr_array:
     """Stored zeros are two thirds of a solid's consistent mass."""
-    kept = np.flatnonzero(mass.data)
+    kept = np.flatnonzero(mass.data != 0)
     starts = np.searchsorted(kept, mass.indptr).astype(mass.indptr.dtype)
     return csr_array((mass.data[kept], mass.indices[kept], starts), shape=mass.shape)
 
@@ -27,7 +28,7 @@ def normalized(stiffness: csr_array, mass: csr_array, vectors: Array) -> tuple[A
     sizes = np.abs(vectors)
     leading = (sizes > 0.61 * sizes.max(axis=0)).argmax(axis=0)  # the largest often has a mirror image
     signs = np.sign(vectors[leading, np.arange(len(leading))])
-    vectors = vectors * (signs / np.sqrt(np.einsum("ij,ij->j", vectors, mass @ vectors)))
-    values = np.einsum("ij,ij->j", vectors, stiffness @ vectors)
+    vectors = vectors * (signs / np.sqrt(np.einsum("ij,ij->j", vectors, threaded_product(mass)(vectors))))
+    values = np.einsum("ij,ij->j", vectors, threaded_product(stiffness)(vectors))
     order = np.argsort(values, kind="stable")
     return values[order], vectors[:, order]

@@ -39,26 +39,28 @@ def by_one_factor(
     if size < FEWEST_EQUATIONS or count > MOST_MODES or (corners := coarse_corners(solver.properties)) is None:
         return None
     fill = dissection_cost(stiffness, node_starts(solver.properties, size))[0] / stiffness.nnz
-    if fill < LEAST_FILL or corners.shape[1] < count or min(mass.diagonal().min(), stiffness.diagonal().min()) <= 0:
+    if fill < LEAST_FILL or corners.shape[1] < count:
         return None
-
-    shift, compact = SMALL_SHIFT * typical, without_zeros(mass)
+    shift, compact, diagonal = SMALL_SHIFT * typical, without_zeros(mass), stiffness.diagonal()
+    if min(compact.diagonal().min(), diagonal.min()) <= 0:
+        return None
     try:
         bounds, shapes = estimated_modes(stiffness, compact, count, corners, modes_of)
         if len(bounds) < count or bounds[0] < -shift or (bound := 1.01 * bounds[-1]) < shift:
             return None
-        solver.factor_indefinite(shifted(stiffness, -bound, mass))
-        exist = solver.negative_eigenvalues()
+        if (exist := solver.factor_roughly(shifted(stiffness, -bound, mass), definite=False, few_solves=True)) is None:
+            solver.factor_indefinite(shifted(stiffness, -bound, mass))
+            exist = solver.negative_eigenvalues()
         if exist is None or not count <= exist <= 2 * count + 5 * BLOCK:
             return None
         # One block of mixed shapes converges sooner than all of them. It cannot hold six rigid-body modes.
         start = np.hstack([shapes[:, bounds < shift], shapes @ pseudo_random(count, BLOCK)])
-        lanczos = BlockLanczos(shifted(stiffness, shift, mass), compact, typical, solver.substitute, exist)
+        lanczos = BlockLanczos(stiffness, compact, shift, typical, solver.substitute, exist)
         with serial_openblas():
             values, vectors = normalized(stiffness, compact, lanczos.search(start))
     except (SolutionError, np.linalg.LinAlgError):
         return None
-    is_clear = values + round_off(values, typical + stiffness.diagonal() @ vectors**2) < bound
+    is_clear = values + round_off(values, typical + diagonal @ vectors**2) < bound
     return (values[:count], vectors[:, :count]) if is_clear.sum() == exist and values[0] > -shift else None
 
 
@@ -66,8 +68,6 @@ def estimated_modes(
     stiffness: csr_array, mass: csr_array, count: int, corners: csr_array, modes_of: Search
 ) -> tuple[Array, Array]:
     """Values (modes,) and shapes (equations, modes). The values are high in thin walls, where the corners lock."""
-    from scipy.linalg import eigh
-
     restriction = corners.T.tocsr()
     values, vectors = modes_of(
         _projected(stiffness, restriction, corners), _projected(mass, restriction, corners), count
@@ -76,7 +76,8 @@ def estimated_modes(
     shapes = corners @ vectors
     smooth = chebyshev_smoother(elastic, stiffness.diagonal() ** -0.5)
     shapes -= smooth(elastic(shapes) - inertial(shapes) * values)
-    bounds, mixes = eigh(shapes.T @ elastic(shapes), shapes.T @ inertial(shapes))
+    shapes = shapes @ np.linalg.inv(np.linalg.cholesky(shapes.T @ inertial(shapes))).T
+    bounds, mixes = np.linalg.eigh(shapes.T @ elastic(shapes))
     return bounds, shapes @ mixes
 
 

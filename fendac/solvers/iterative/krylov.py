@@ -187,5 +187,5 @@ def _require_supported(matrix: csr_array, scale: Array, modes: Array) -> None:
     weights, mixes = np.linalg.eigh(basis.T @ basis)
     kept = weights > 1e-14  # restraints can leave two modes alike
     basis = scale[:, None] * (basis @ (mixes[:, kept] / np.sqrt(weights[kept])))
-    forces = scale[:, None] * (matrix @ basis)
+    forces = scale[:, None] * threaded_product(matrix)(basis)
     require_resisted(matrix, scale, basis @ np.linalg.eigh(forces.conj().T @ forces)[1][:, 0])
