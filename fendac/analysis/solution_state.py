@@ -160,9 +160,8 @@ class SolutionState:
         model = self.system.model
         sums, weights = [], np.zeros(count or model.node_count)
         for number, present in present_groups(self.system).items():
-            group = model.groups[number]
             if name in self.projected(number) and (sample := self.sample(number)).extrapolation is not None:
-                nodes, values = group.nodes(self.system.context), sample.fields[name]
+                nodes, values = self.system.connectivity(number), sample.fields[name]
                 if points:
                     nodes = nodes.copy()
                     nodes[present] = points[number]

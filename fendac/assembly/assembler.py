@@ -32,6 +32,7 @@ class Assembler(Summation):
         self.context = model.context()
         self.columns = [model.columns(group) for group in model.groups]
         node_count = model.node_count  # and the extra nodes, once the groups have asked for theirs
+        self._connectivities: dict[int, Array] = {}
         self.contexts: list[ElementContext] = []
         for group in model.groups:
             self.contexts.append(self.context._replace(first_extra_node=node_count))
@@ -101,6 +102,12 @@ class Assembler(Summation):
     def moving_directions(self, group: int, axis: int) -> Array:
         """The model's degrees of freedom that a rigid translation of a group moves."""
         return self.columns[group][list(self.model.groups[group].moving_directions(self.context, axis))]
+
+    def connectivity(self, group: int) -> Array:
+        """In the order of the shape functions, which some groups take long to find."""
+        if group not in self._connectivities:
+            self._connectivities[group] = self.model.groups[group].nodes(self.context)
+        return self._connectivities[group]
 
     def parts_of(self, group: int) -> list[Part]:
         return [part for part in self.parts if part.group == group]

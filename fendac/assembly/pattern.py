@@ -72,7 +72,7 @@ class Pattern:
         self.inner_dofs = np.flatnonzero(self._is_inner)
         graph = node_graph([_nodes_of(part, block)[0] for part in parts], node_count)
         integer = np.int32 if graph.nnz * block**2 < 2**31 else np.int64
-        self._graph = csr_array((np.arange(graph.nnz, dtype=integer), graph.indices, graph.indptr), graph.shape)
+        self.graph = csr_array((np.arange(graph.nnz, dtype=integer), graph.indices, graph.indptr), graph.shape)
         kinds = (self._is_inner, self.touched & ~self._is_inner)
         self._inner, self._outer = (_Columns.of(kind.reshape(-1, block), graph, integer) for kind in kinds)
         inner_rows = np.append(0, (self._inner.lengths * kinds[0]).cumsum()).astype(integer)
@@ -129,7 +129,7 @@ class Pattern:
     @cached_property
     def diagonal(self) -> Array:
         """Where each entry of the diagonal lies among the values, or 0 if nothing touches it."""
-        pairs = np.repeat(self._graph.diagonal(), self.block)
+        pairs = np.repeat(self.graph.diagonal(), self.block)
         inner, outer = (columns.counts[pairs] + columns.ranks for columns in (self._inner, self._outer))
         return np.where(self._is_inner, self._inner_bases + inner, self._outer_bases + outer) * self.touched
 
@@ -144,8 +144,8 @@ class Pattern:
 
     @cached_property
     def _inner_structure(self) -> tuple[Array, Array]:
-        numbers = self._is_inner.cumsum(dtype=self._graph.dtype) - 1
-        rows = self._inner.in_rows(self._graph, self.inner_dofs // self.block, numbers)
+        numbers = self._is_inner.cumsum(dtype=self.graph.dtype) - 1
+        rows = self._inner.in_rows(self.graph, self.inner_dofs // self.block, numbers)
         return rows.indices, rows.indptr
 
     def _border(self, values: Array) -> csr_array:
@@ -153,13 +153,13 @@ class Pattern:
 
     @cached_property
     def _border_columns(self) -> Array:
-        columns = np.empty(self.value_count - self.inner_count, self._graph.dtype)
+        columns = np.empty(self.value_count - self.inner_count, self.graph.dtype)
         for kind, bases, rows in (
             (self._inner, self._inner_bases, self.touched & ~self._is_inner),
             (self._outer, self._outer_bases, self.touched),
         ):
             dofs = np.flatnonzero(rows & (kind.lengths > 0))
-            met = self._graph[dofs // self.block]
+            met = self.graph[dofs // self.block]
             neighbours, directions = np.nonzero(kind.chosen[met.indices])
             found, owners = met.indices[neighbours] * self.block + directions, np.repeat(dofs, np.diff(met.indptr))
             places = bases[owners[neighbours]] + kind.counts[met.data[neighbours]] + kind.ranks[found]
@@ -172,7 +172,7 @@ class Pattern:
         own, local = np.unique(connectivity, return_inverse=True)
         count = connectivity.shape[1]
         rows, columns = np.repeat(local.astype(np.int32), count), np.tile(connectivity.astype(np.int32), count)
-        return self._graph[own][rows, columns.ravel()].reshape(-1, count, count)
+        return self.graph[own][rows, columns.ravel()].reshape(-1, count, count)
 
 
 def _nodes_of(part: Part, block: int) -> tuple[Array, Array]:

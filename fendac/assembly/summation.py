@@ -130,6 +130,11 @@ class Summation:
                 trial[part.number] = forces.state
         return force, trial
 
+    @property
+    def updates_stiffness(self) -> bool:
+        """A tangent is the initial stiffness plus what has changed, and is not formed whole."""
+        return all(part.batch.has_stiffness_update for part in self.nonlinear)
+
     def tangent(self, displacement: Array, states: Sequence[State], conditions: Conditions) -> NodalMatrix:
         """The initial stiffness, and what has changed in it. While nothing has, it is that very object."""
         asked = conditions._replace(tangent=Tangent.CONSISTENT)
@@ -142,7 +147,7 @@ class Summation:
             stiffness = self.respond(part, displacement, states, asked).stiffness
             return None if stiffness is None else self._as_declared(part, stiffness)
 
-        if not all(part.batch.has_stiffness_update for part in self.nonlinear):
+        if not self.updates_stiffness:
             coupling = self._coupling(displacement, states, asked)
             return self.linear_stiffness + self.assemble(whole, self.nonlinear) + coupling
         initial, values = self.initial_stiffness, None

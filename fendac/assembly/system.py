@@ -204,6 +204,7 @@ class System(Assembler):
             note=self.report.note,
             warn=self.report.warning,
             corner_space=self._corner_space,
+            node_graph=lambda: self.pattern.graph if self.constraints.is_selection and not self.contacts else None,
         )
 
     def _corner_space(self) -> csr_array | None:

@@ -2,7 +2,6 @@
 
 import operator
 from collections.abc import Callable
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -94,13 +93,6 @@ class ReducedMatrix:
 
     def __matmul__(self, vector: Array) -> Array:
         return self.constraints.reduce(self.nodal @ self.constraints.expand(vector))
-
-    def diagonal(self) -> Array:
-        return self._diagonal
-
-    @cached_property
-    def _diagonal(self) -> Array:
-        return self.equations.summed(here().call_all(Share.reduced_diagonal, self.shares, self.nodal.pieces))
 
     def tocsr(self) -> csr_array:
         """The whole of it on rank 0, which suits only a small model."""

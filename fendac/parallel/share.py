@@ -63,9 +63,6 @@ class Share(Summation):
         force, trial = self.internal_force(displacement, states, conditions, matrix_free)
         return force, {part.number: keep_state(trial[part.number]) for part in self.nonlinear}
 
-    def reduced_diagonal(self, matrix: NodalMatrix) -> Array:
-        return self.reduction(matrix).diagonal()
-
     def reduced(self, matrix: NodalMatrix) -> csr_array:
         return self.reduction(matrix)
 

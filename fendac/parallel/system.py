@@ -147,10 +147,8 @@ class SharedSystem(System):
 
     def tangent(self, displacement: Array, states: Sequence[State], conditions: Conditions) -> NodalMatrix:
         matrix = self._summed(Share.tangent, self._dofs.dealt(displacement), self._dealt_states(states), conditions)
-        may_be_unchanged = all(part.batch.has_stiffness_update for part in self.nonlinear)
-        return (
-            self.initial_stiffness if may_be_unchanged and matrix.has_the_pieces_of(self.initial_stiffness) else matrix
-        )
+        is_unchanged = self.updates_stiffness and matrix.has_the_pieces_of(self.initial_stiffness)
+        return self.initial_stiffness if is_unchanged else matrix
 
     def _dealt_states(self, states: Sequence[State]) -> PerRank:
         numbers = ({part.number for part in parts} for parts in self._parts_by_rank)

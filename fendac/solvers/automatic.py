@@ -19,7 +19,7 @@ from fendac.solvers import ALWAYS_DIRECT, has_pyamg
 from fendac.solvers.direct.base import DirectSolver, Factors
 from fendac.solvers.direct.dense import DENSE_LIMIT, DenseFactors
 from fendac.solvers.direct.sparse import SparseDirect
-from fendac.solvers.interface import LinearSolver, MatrixProperties, is_solid, node_starts
+from fendac.solvers.interface import LinearSolver, MatrixProperties, is_solid
 
 MIXED_PRECISION_SIZE = 5000  # equations, below which a double-precision factor is quick anyway
 SLOW_SUPERLU = 5e9  # operations: several seconds
@@ -127,7 +127,7 @@ def _ranked(matrix: csr_array, properties: MatrixProperties) -> list[LinearSolve
     ):
         return [direct, iterative]
     has_mkl = _mkl() is not None
-    operations = dissection_cost(matrix, node_starts(properties, size))[1] * (1 if has_mkl else SKYLINE_HANDICAP)
+    operations = dissection_cost(matrix, properties)[1] * (1 if has_mkl else SKYLINE_HANDICAP)
     affordable = int(operations / (ITERATION_COST * matrix.nnz))  # iterations in the time of one factor
     if operations < QUICK_FACTOR or affordable < USUAL_ITERATIONS:
         return [direct, iterative]

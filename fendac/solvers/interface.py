@@ -24,6 +24,7 @@ class MatrixProperties(NamedTuple):
     note: Callable[[str], None] = lambda message: None  # a line for the listing
     warn: Callable[[str], None] = lambda message: None  # the same, and shown on the terminal
     corner_space: Callable[[], csr_array | None] = lambda: None  # (equations, fewer) from quadratic elements' corners
+    node_graph: Callable[[], csr_array | None] = lambda: None  # of the mesh, if that is all that couples the equations
 
 
 def node_starts(properties: MatrixProperties, size: int) -> Array:

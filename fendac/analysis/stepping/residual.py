@@ -73,7 +73,7 @@ class StepResidual:
         self.full_residual = self.applied  # over all degrees of freedom, the restrained ones too
         self._evaluated_at: Array | None = None
         self._first_residual: float | None = None
-        self.last_tangent: csr_array | None = None
+        self._last_diagonal: Array | None = None  # of the stiffness in the latest tangent
 
     def residual(self, change: Array) -> Array:
         with self.operators.clock("assemble"):
@@ -125,10 +125,10 @@ class StepResidual:
         with self.operators.clock("assemble"):
             if not self.system.nonlinear or not self.weights.displacement:
                 stiffness = self.system.linear_stiffness
-            self.last_tangent = self.operators.tangent(
-                self.stiffness() if stiffness is None else stiffness, self._matrix_weights
-            )
-            return self.last_tangent
+            stiffness = self.stiffness() if stiffness is None else stiffness
+            if self.system.nonlinear and self.weights == Weights(1.0):
+                self._last_diagonal = stiffness.diagonal(self.system.size)
+            return self.operators.tangent(stiffness, self._matrix_weights)
 
     def firmed_tangent(self) -> csr_array | None:
         if not self.system.nonlinear or not self.weights.displacement:
@@ -170,11 +170,12 @@ class StepResidual:
     def _noise(self, extent: float) -> float:
         """The round-off in the largest of the terms that cancel in the residual."""
         system, size = self.system, self.system.size
-        stiffness = system.stiffness_diagonal if self.operators.matrix_free else system.initial_stiffness.diagonal(size)
+        is_formed = not self.operators.matrix_free and system.updates_stiffness
+        stiffness = system.initial_stiffness.diagonal(size) if is_formed else system.stiffness_diagonal
         diagonals = (stiffness, system.damping.diagonal(size), system.inertia.diagonal(size))
         terms = zip(diagonals, self.motion, self.predicted, strict=True)
         cancelling = max(largest(diagonal * (np.abs(now) + np.abs(before))) for diagonal, now, before in terms)
-        if self.last_tangent is not None and self.weights == Weights(1.0):  # a gap that has closed is far stiffer
-            moved = self.motion.displacement[system.constraints.unknowns]
-            cancelling = max(cancelling, largest(self.last_tangent.diagonal() * moved))
+        if self._last_diagonal is not None:  # a gap that has closed is far stiffer
+            free = ~system.constraints.restrained
+            cancelling = max(cancelling, largest((self._last_diagonal * self.motion.displacement)[free]))
         return _NOISE * (cancelling + extent * largest(stiffness) / 10)

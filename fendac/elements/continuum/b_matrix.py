@@ -97,9 +97,9 @@ class Kinematics:
             return integrate_products(matrix, moduli @ matrix, self.geometry.volumes)
         count, size, slopes = self.elements, self.size, self.geometry.gradients
         order = np.arange(81).reshape(3, 3, 3, 3)[:size, :size, :size, :size].swapaxes(0, 1).reshape(-1, size)
-        own = moduli.reshape(count, self.points, 81).take(order, axis=2)  # (e, q, k i j, l)
-        right = own @ (slopes * self.geometry.volumes[..., None, None])
-        matrices = self._stacked.mT @ right.reshape(count, self.points * size, -1)  # (e, a, i j b)
+        matrices = moduli.reshape(count, self.points, 81).take(order, axis=2)  # (e, q, k i j, l)
+        matrices = matrices @ (slopes * self.geometry.volumes[..., None, None])  # (e, q, k i j, b)
+        matrices = self._stacked.mT @ matrices.reshape(count, self.points * size, -1)  # (e, a, i j b)
         by_node = np.arange(size * self.nodes).reshape(size, -1).T.ravel()
         return matrices.reshape(count, len(by_node), -1).take(by_node, axis=2)
 

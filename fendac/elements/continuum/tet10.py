@@ -36,10 +36,12 @@ class TetrahedronGroup(SolidGroup):
         starts, ends = np.array(TETRAHEDRON_EDGES).T
         by_place = self.connectivity.T.copy()
         is_off = np.zeros(len(self.connectivity), bool)  # some node is not in the very middle of its edge
-        for start, end, middle in zip(by_place[starts], by_place[ends], by_place[4:], strict=True):
-            start, end, middle = (context.coordinates.take(nodes, axis=0) for nodes in (start, end, middle))
+        by_axis = context.coordinates.T.copy()
+        corners = [by_axis.take(nodes, axis=1) for nodes in by_place[:4]]
+        for (first, last), nodes in zip(TETRAHEDRON_EDGES, by_place[4:], strict=True):
+            start, end, middle = corners[first], corners[last], by_axis.take(nodes, axis=1)
             offset, edge = start + end - 2 * middle, end - start
-            is_off |= np.einsum("ek,ek->e", offset, offset) > 1e-6 * np.einsum("ek,ek->e", edge, edge)
+            is_off |= np.einsum("ke,ke->e", offset, offset) > 1e-6 * np.einsum("ke,ke->e", edge, edge)
         nodes, points = self.connectivity.copy(), context.coordinates[self.connectivity[is_off]]
         middles = (points[:, starts] + points[:, ends]) / 2
         nearest = ((middles[:, :, None] - points[:, None, 4:]) ** 2).sum(axis=-1).argmin(axis=2)

@@ -36,7 +36,7 @@ class Framer:
         self.present = present_groups(system)
         groups = {number: system.model.groups[number] for number in self.present}
         self.drawn = {number: group for number, group in groups.items() if group.cell}
-        nodes = {number: group.nodes(system.context) for number, group in self.drawn.items()}
+        nodes = {number: system.connectivity(number) for number in self.drawn}
         if not self.drawn:  # elements with no shape of their own still show where they are
             self.drawn = groups
             nodes = {number: group.connectivity[:, :1] for number, group in groups.items()}

@@ -25,15 +25,20 @@ class MotionEnvelope:
         self.steps = [*(self.steps[:1] or [solution.step]), solution.step]
         of_shaking = (self.shaking.field(name, solution) for name in self.shaking.field_names)
         self.waiting.append([*map(self.system.by_node, solution.shown[: self.order]), *of_shaking])
-        if len(self.waiting) * self.system.size > _BATCH:
+        if len(self.waiting) * self.system.size > _BATCH and self._is_wanted:
             self._catch_up()
 
     def arrays(self) -> dict[str, Array]:
-        if self.steps[1] - self.steps[0] < 2:
+        if not self._is_wanted:
             return {}
         self._catch_up()
         bounds = {f"envelope_{name}": values.copy() for name, values in self.bounds.items()}
         return bounds | {"steps": np.array(self.steps)}
+
+    @property
+    def _is_wanted(self) -> bool:
+        """One step is its own envelope."""
+        return self.steps[1] - self.steps[0] >= 2
 
     def _catch_up(self) -> None:
         if not self.waiting:

@@ -4,6 +4,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from fendac.arrays import Array
+from fendac.solvers.interface import MatrixProperties, node_starts
 
 
 def column_tops(matrix: csr_array) -> Array:
@@ -47,21 +48,26 @@ def node_graph(matrix: csr_array, starts: Array) -> csr_array:
     return csr_array(entries, shape=(count, count))
 
 
-def dissection_cost(matrix: csr_array, starts: Array | None = None) -> tuple[float, float]:
+def dissection_cost(matrix: csr_array, properties: MatrixProperties | None = None) -> tuple[float, float]:
     """Estimates of the entries and operations of a sparse Cholesky factor, whatever the numbering.
 
     A breadth-first search cuts the mesh into slices. A body has about n/s times as many equations as its
     typical slice s, and its first cuts, which are dense blocks of that size, take most of the work.
-    With the `starts` of the nodes, it searches their smaller graph.
+    With the `properties`, it searches the smaller graph of the nodes.
     """
     size = matrix.shape[0]
-    graph = matrix if starts is None else node_graph(matrix, starts)
+    graph = matrix if properties is None else _graph_of_nodes(matrix, properties)
     farthest = _slices(graph, int(np.diff(graph.indptr).argmax()))[-1][-1]
     slices = _slices(graph, farthest)
-    cut = sum(map(len, slices)) / len(slices) * size / graph.shape[0]
+    cut = sum(map(len, slices)) / len(slices) * size / max(np.count_nonzero(np.diff(graph.indptr) > 1), 1)
     coupling = matrix.nnz / size
     entries = size * min(cut + 1, 2 * np.sqrt(coupling * cut))
     return float(entries), float(2 * entries**2 / size)
+
+
+def _graph_of_nodes(matrix: csr_array, properties: MatrixProperties) -> csr_array:
+    given = properties.node_graph()
+    return node_graph(matrix, node_starts(properties, matrix.shape[0])) if given is None else given
 
 
 def _slices(graph: csr_array, start: int) -> list[Array]:

@@ -48,8 +48,8 @@ class BlockLanczos:
         self._shift, self._ceiling, self._solve, self._count = shift, ceiling, solve, count
         self.gap = 0.0  # after a search, the next value seems to lie this share above the last that was found
         self._scale = (stiffness.diagonal() + (shift + ceiling) * mass.diagonal()) ** -0.5
-        capacity = max(2 * count, count + 20 * BLOCK) + 2 * BLOCK
-        self._basis, self._elastic, self._inertia = np.empty((3, capacity, stiffness.shape[0]))
+        capacity = max(2 * count, count + 10 * BLOCK) + 2 * BLOCK
+        self._basis, self._elastic, self._inertia = (np.empty((capacity, stiffness.shape[0])) for _ in range(3))
         self._projected = np.empty((capacity, capacity))
         self._lengths: Array = np.empty(0)  # of the basis vectors, in the diagonal norm
         self._size = self._seeds = 0

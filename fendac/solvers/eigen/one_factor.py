@@ -18,7 +18,6 @@ from fendac.solvers.direct.base import DirectSolver
 from fendac.solvers.direct.ordering import dissection_cost
 from fendac.solvers.eigen.block_lanczos import BLOCK, BlockLanczos
 from fendac.solvers.eigen.mode_tools import SMALL_SHIFT, normalized, round_off, without_zeros
-from fendac.solvers.interface import node_starts
 from fendac.solvers.iterative.chebyshev import chebyshev_smoother
 from fendac.solvers.iterative.threaded_matvec import threaded_matrix_product, threaded_product
 from fendac.solvers.matrix_tools import pseudo_random, shifted
@@ -38,7 +37,7 @@ def by_one_factor(
     size = stiffness.shape[0]
     if size < FEWEST_EQUATIONS or count > MOST_MODES or (corners := coarse_corners(solver.properties)) is None:
         return None
-    fill = dissection_cost(stiffness, node_starts(solver.properties, size))[0] / stiffness.nnz
+    fill = dissection_cost(stiffness, solver.properties)[0] / stiffness.nnz
     if fill < LEAST_FILL or corners.shape[1] < count:
         return None
     shift, compact, diagonal = SMALL_SHIFT * typical, without_zeros(mass), stiffness.diagonal()
