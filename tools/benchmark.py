@@ -1,4 +1,4 @@
-"""Time FENDAC beside CalculiX (`ccx` on the path), NGSolve and OpenSeesPy, process against process, on Linux.
+"""Time FENDAC beside CalculiX (`ccx` on the path), NGSolve, OpenSeesPy and xslope, as whole processes, on Linux.
 
 It prints Markdown tables. The exit status is 1 if a program fails or the answers disagree.
 """
@@ -14,6 +14,7 @@ from typing import NamedTuple
 import peers
 from measuring import Command, Timing, heading, measure, row
 from meshed_workloads import MESHED_WORKLOADS, keyword_input
+from soil_workloads import Ground, Slope, write_ground, write_slope
 from workloads import WORKLOADS, write_deck
 
 import fendac
@@ -38,6 +39,8 @@ RACES = {
     "bracket_buckling": Race((SPOOLES,), 1e-3),
     "girder_static": Race((SPOOLES,), 1e-2),  # CalculiX expands shells into bricks
     "pad_contact": Race((SPOOLES,), 1e-2),  # the gap is integrated differently
+    "site_response": Race(("OpenSees BandSPD", MUMPS)),
+    "slope_safety": Race(("xslope bisection",), 3e-2),  # they tell collapse in different ways
     "static3d": Race((ITERATIVE, "NGSolve pardiso", SPOOLES, MUMPS), 1e-3),  # that iteration stops early
     "static2d": Race(("NGSolve sparsecholesky", "OpenSees UmfPack", SPOOLES)),
     "plastic3d": Race((SPOOLES, MUMPS)),
@@ -53,8 +56,14 @@ class Contest:
 
     def __init__(self, name: str, folder: Path, options: argparse.Namespace, scale: float = 1.0) -> None:
         self.folder, self.options, self.is_box = folder, options, name in WORKLOADS
-        self.input = folder / ("job.dat" if self.is_box else "job.inp")
-        if self.is_box:
+        self.name, self.input = name, folder / ("job.inp" if name in MESHED_WORKLOADS else "job.dat")
+        if name == "site_response":
+            self.ground = Ground().enlarged(options.scale * scale)
+            self.model = write_ground(self.ground, self.input)
+        elif name == "slope_safety":
+            self.slope = Slope().enlarged(options.scale * scale)
+            self.model = write_slope(self.slope, self.input)
+        elif self.is_box:
             self.box = WORKLOADS[name].enlarged(options.scale * scale)
             self.model = write_deck(self.box, self.input, options.irregular)
         else:
@@ -75,7 +84,11 @@ class Contest:
         if program == "Python":
             imports = Command([sys.executable, "-c", "import scipy.sparse, scipy.linalg"], self._answer)
             return measure(imports, folder, self.options.repeats)
-        if program == "OpenSees":
+        if program == "xslope":
+            command = peers.xslope(self.slope, self.model, folder, python)
+        elif self.name == "site_response":
+            command = peers.opensees_ground(self.ground, self.model, folder, solver, python)
+        elif program == "OpenSees":
             command = peers.opensees(self.box, self.model, folder, solver, python)
         elif program == "NGSolve" and self.is_box:
             command = peers.ngsolve(self.box, self.model, folder, solver, python)
@@ -85,12 +98,14 @@ class Contest:
             command = peers.calculix(self.box, self.model, folder, solver)
         else:
             command = peers.calculix_meshed(self.meshed, self.input, solver)
-        return measure(command, folder, self.options.repeats if program == "NGSolve" and self.is_box else 1)
+        return measure(command, folder, self.options.repeats if program == "NGSolve" else 1)
 
     def _answer(self) -> float:
         results = self.results()
         if values := results.summary.get("eigenvalues") or results.summary.get("buckling_factors"):
             return values[0]
+        if self.name in ("site_response", "slope_safety"):
+            return results.summary.get("factor_of_safety") or abs(results.history["sway"]).max()
         suffix = "" if self.is_box else f"_d{self.meshed.axis + 1}"
         return [values for name, values in results.history.items() if name.endswith(suffix)][-1][-1]
 
@@ -154,7 +169,12 @@ def main() -> int:
     add("--repeats", type=int, default=3, help="runs of FENDAC, of which the median counts")
     add("--solver", default="auto", help="FENDAC's")
     add("--all-peers", action="store_true", help="run the slower peers too")
-    add("--peer-python", type=os.path.abspath, default=sys.executable, help="one that has ngsolve and openseespy")
+    add(
+        "--peer-python",
+        type=os.path.abspath,
+        default=sys.executable,
+        help="one that has ngsolve, openseespy and xslope",
+    )
     add("--beside", nargs="+", type=Path, default=[], metavar="TREE", help="also time the FENDAC in these folders")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:

@@ -1,4 +1,4 @@
-"""The benchmark's meshes, in mm: two by Gmsh (`pip install gmsh`), and a pad on a block."""
+"""The benchmark's meshes, in mm but for the slope: three by Gmsh (`pip install gmsh`), and a pad on a block."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -45,6 +45,16 @@ def girder(size: float) -> Mesh:
         model.occ.synchronize()
         model.mesh.setTransfiniteAutomatic()
         return Mesh(*_generated(model, "Quadrangle", 2, order=1), "S4")
+
+
+def slope(size: float) -> Mesh:
+    """10 m high at 2 to 1, in six-node triangles. Its back is at x = 0."""
+    with _gmsh(MeshSizeMax=size, ElementOrder=2) as model:
+        corners = [model.occ.addPoint(x, y, 0) for x, y in ((0, 0), (32, 0), (12, 10), (0, 10))]
+        sides = [model.occ.addLine(corners[number - 1], corners[number]) for number in range(4)]
+        model.occ.addPlaneSurface([model.occ.addCurveLoop(sides)])
+        points, cells = _generated(model, "Triangle", 2, order=2)
+    return Mesh(points[:, :2], cells, "CPE6")
 
 
 def pad_on_block(size: float) -> Mesh:

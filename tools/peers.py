@@ -1,4 +1,4 @@
-"""The benchmark's problems as input for CalculiX, OpenSeesPy and NGSolve, and their answers."""
+"""The benchmark's problems as input for CalculiX, OpenSeesPy, NGSolve and xslope, and their answers."""
 
 import pickle
 import re
@@ -10,6 +10,7 @@ import numpy as np
 from measuring import Command
 from meshed_workloads import MeshedWorkload
 from meshes import Mesh
+from soil_workloads import Ground, Slope
 from workloads import DENSITY, HARDENING, POISSON, YIELD_STRESS, YOUNG, Workload
 
 import fendac
@@ -70,6 +71,18 @@ def opensees(workload: Workload, model: fendac.Model, folder: Path, solver: str,
     }
     (folder / "problem.pickle").write_bytes(pickle.dumps(problem))
     return _script(folder, python, "opensees_box.py")
+
+
+def opensees_ground(ground: Ground, model: fendac.Model, folder: Path, solver: str, python: str) -> Command:
+    mesh = {"points": model.coordinates.tolist(), "elements": (model.groups[0].connectivity + 1).tolist()}
+    problem = ground._asdict() | mesh | {"solver": solver, "record": ground.record().tolist()}
+    (folder / "problem.pickle").write_bytes(pickle.dumps(problem))
+    return _script(folder, python, "opensees_ground.py")
+
+
+def xslope(slope: Slope, model: fendac.Model, folder: Path, python: str) -> Command:
+    np.savez(folder / "problem.npz", points=model.coordinates, cells=model.groups[0].connectivity, **slope._asdict())
+    return _script(folder, python, "xslope_peer.py")
 
 
 def ngsolve(workload: Workload, model: fendac.Model, folder: Path, solver: str, python: str) -> Command:

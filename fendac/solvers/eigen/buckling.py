@@ -15,6 +15,8 @@ from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
 from fendac.arrays import Array
 from fendac.errors import SolutionError
 from fendac.solvers.direct.base import DirectSolver
+from fendac.solvers.eigen.mode_tools import CLEARANCE, without_zeros
+from fendac.solvers.iterative.threaded_matvec import threaded_product
 from fendac.solvers.matrix_tools import EPSILON, pseudo_random, shifted
 
 _MOST_DENSE = 200  # equations
@@ -40,6 +42,8 @@ def buckling_factors(stiffness: csr_array, geometric: csr_array, count: int, sol
         values, shapes = _lanczos(stiffness, geometric, count, solver, reciprocals, vectors)
         reciprocals, vectors = np.append(reciprocals, values), np.hstack([vectors, shapes])
         found = _nearest(reciprocals, vectors, count)
+        if _is_complete(stiffness, geometric, found.values, solver):
+            return found
         bound = _sturm_bound(np.abs(found.values), stiffness.diagonal() @ found.vectors**2)
         exist = [solver.count_negative(shifted(stiffness, sign * bound, geometric)) for sign in (1, -1)]
         known = [int(((sign * found.values > 0) & (sign * found.values < bound)).sum()) for sign in (1, -1)]
@@ -51,6 +55,16 @@ def buckling_factors(stiffness: csr_array, geometric: csr_array, count: int, sol
     )
 
 
+def _is_complete(stiffness: csr_array, geometric: csr_array, factors: Array, solver: DirectSolver) -> bool:
+    """Whether rough factors count no others up to a little beyond the farthest. False proves nothing."""
+    beyond = (1 + CLEARANCE) * np.abs(factors).max()
+    return all(
+        solver.factor_roughly(shifted(stiffness, sign * beyond, geometric), definite=False)
+        == (sign * factors > 0).sum()
+        for sign in (1, -1)
+    )
+
+
 def _lanczos(
     stiffness: csr_array, geometric: csr_array, count: int, solver: DirectSolver, known: Array, vectors: Array
 ) -> tuple[Array, Array]:
@@ -59,12 +73,14 @@ def _lanczos(
     forces = stiffness @ vectors
     shape, start = stiffness.shape, pseudo_random(stiffness.shape[0], 1, len(known) + 1)[:, 0]
     # The pencil is scaled so that the largest mu is at least about 1, since ARPACK's test has an absolute floor.
-    scale = float(abs(geometric).max() / stiffness.diagonal().max())
-    deflated = LinearOperator(shape, lambda x: -(geometric @ x + forces @ (known * (x @ forces))) / scale, dtype=float)
+    scale = float(np.abs(geometric.data).max() / stiffness.diagonal().max())
+    turning = threaded_product(without_zeros(geometric))
+    elastic = LinearOperator(shape, threaded_product(stiffness), dtype=float)
+    deflated = LinearOperator(shape, lambda x: -(turning(x) + forces @ (known * (x @ forces))) / scale, dtype=float)
     inverse = LinearOperator(shape, lambda x: solver.substitute(x.reshape(-1, 1)), dtype=float)
     try:
         values, shapes = eigsh(
-            deflated, count, stiffness, Minv=inverse, v0=start, ncv=2 * count + 20, tol=1e-9, maxiter=300
+            deflated, count, elastic, Minv=inverse, v0=start, ncv=2 * count + 20, tol=1e-9, maxiter=300
         )
     except ArpackError as failure:
         raise SolutionError(f"the search for buckling factors stalled\n  hint: ask for fewer than {count}") from failure

@@ -24,14 +24,13 @@ from fendac.solvers.automatic import counting_solvers, fastest_direct
 from fendac.solvers.direct.base import DirectSolver
 from fendac.solvers.direct.dense import DENSE_LIMIT
 from fendac.solvers.eigen.block_lanczos import BLOCK, BlockLanczos
-from fendac.solvers.eigen.mode_tools import SMALL_SHIFT, normalized, round_off, without_zeros
+from fendac.solvers.eigen.mode_tools import CLEARANCE, SMALL_SHIFT, normalized, round_off, without_zeros
 from fendac.solvers.eigen.one_factor import by_one_factor
 from fendac.solvers.interface import LinearSolver, MatrixProperties, SingularMatrix, SolverStalled
 from fendac.solvers.matrix_tools import shifted
 from fendac.threads import serial_openblas
 
 _HELD = 1e-6  # of the stiffness: the force of a rigid translation, above which the body has supports
-_CLEARANCE = 5e-3  # of the highest eigenvalue: how far above it a rough factor can count
 
 
 class Modes(NamedTuple):
@@ -123,8 +122,8 @@ def _sparse_modes(
     for _ in range(8 + count // 2):
         with serial_openblas():
             values, vectors = normalized(stiffness, compact, lanczos.search())
-        if is_rough and lanczos.gap > 2 * _CLEARANCE:
-            above = (1 + _CLEARANCE) * values[-1]
+        if is_rough and lanczos.gap > CLEARANCE / 2:
+            above = (1 + min(CLEARANCE, lanczos.gap / 3)) * values[-1]
             if counter.factor_roughly(shifted(stiffness, -above, mass), definite=False) == len(values):
                 return values, vectors
         bound = _sturm_bound(values, typical + (stiffness.diagonal() + shift * mass.diagonal()) @ vectors**2)

@@ -7,11 +7,12 @@ from fendac.arrays import Array
 from fendac.solvers.iterative.threaded_matvec import threaded_product
 from fendac.solvers.matrix_tools import EPSILON
 
+CLEARANCE = 0.03  # of an eigenvalue: nearer to it, a factor in single precision is often too inexact to count
 SMALL_SHIFT = 1e-10  # of a typical K_ii / M_ii: well above round-off, and below most elastic modes
 
 
 def without_zeros(mass: csr_array) -> csr_array:
-    """Stored zeros are two thirds of a solid's consistent mass."""
+    """Stored zeros are two thirds of a solid's consistent mass, and of its geometric stiffness."""
     kept = np.flatnonzero(mass.data != 0)
     starts = np.searchsorted(kept, mass.indptr).astype(mass.indptr.dtype)
     return csr_array((mass.data[kept], mass.indices[kept], starts), shape=mass.shape)
