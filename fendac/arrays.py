@@ -29,3 +29,15 @@ def times(matrices: Array, vectors: Array) -> Array:
 def labelled(indices: ArrayLike, labels: Array | None) -> Array:
     """The user's numbers for nodes or elements that count from 0. Without `labels`, they count from 1."""
     return np.add(indices, 1) if labels is None else np.asarray(labels)[np.asarray(indices)]
+
+
+def places_of(chosen: Array, size: int) -> Array:
+    """(size,): where each number stands among the `chosen`, or -1."""
+    places = np.full(size, -1)
+    places[chosen] = np.arange(len(chosen))
+    return places
+
+
+def spread_out(values: Array, places: Array) -> Array:
+    """The values at their `places_of`, and zeros elsewhere. To take them is faster than to put them."""
+    return np.concatenate([values, np.zeros((1, *values.shape[1:]), values.dtype)]).take(places, axis=0)

@@ -16,7 +16,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from scipy.sparse import csr_array, eye_array, issparse
 
-from fendac.arrays import Array
+from fendac.arrays import Array, places_of, spread_out
 from fendac.elements.batch import Batch, Part
 from fendac.solvers.iterative.threaded_matvec import threaded_product
 from fendac.solvers.matrix_tools import row_view
@@ -51,8 +51,8 @@ class _Columns(NamedTuple):
         return cls(chosen, ranks, counts, np.repeat(bounds[:-1], block), np.repeat(np.diff(bounds), block))
 
     def in_rows(self, graph: csr_array, nodes: Array, numbers: Array) -> csr_array:
-        """A row for each of these nodes, in which the columns go by these `numbers` (dofs,)."""
-        met = np.where(self.chosen, numbers.reshape(self.chosen.shape), -1).take(graph.indices, axis=0).ravel()
+        """A row for each of these nodes. The columns go by their `numbers` (dofs,), which are -1 for other dofs."""
+        met = numbers.reshape(self.chosen.shape).take(graph.indices, axis=0).ravel()
         met = met[met >= 0]
         lines = (np.ones(len(met), bool), met, self.counts[graph.indptr])
         return csr_array(lines, (graph.shape[0], self.chosen.size))[nodes]
@@ -70,6 +70,7 @@ class Pattern:
         self._is_inner = self.touched.copy() if unknowns is None else np.bincount(unknowns, minlength=self.size) > 0
         self.touched |= self._is_inner
         self.inner_dofs = np.flatnonzero(self._is_inner)
+        self._places = places_of(self.inner_dofs, self.size)
         graph = node_graph([_nodes_of(part, block)[0] for part in parts], node_count)
         integer = np.int32 if graph.nnz * block**2 < 2**31 else np.int64
         self.graph = csr_array((np.arange(graph.nnz, dtype=integer), graph.indices, graph.indptr), graph.shape)
@@ -110,9 +111,7 @@ class Pattern:
         def multiply(vector: Any) -> Any:
             if issparse(vector):
                 return self._placing @ (inner @ vector[self.inner_dofs]) + border @ vector
-            product = border @ vector
-            product[self.inner_dofs] += among_inner(vector.take(self.inner_dofs, axis=0))
-            return product
+            return border @ vector + spread_out(among_inner(vector.take(self.inner_dofs, axis=0)), self._places)
 
         return multiply
 
@@ -144,7 +143,7 @@ class Pattern:
 
     @cached_property
     def _inner_structure(self) -> tuple[Array, Array]:
-        numbers = self._is_inner.cumsum(dtype=self.graph.dtype) - 1
+        numbers = self._places.astype(self.graph.dtype)
         rows = self._inner.in_rows(self.graph, self.inner_dofs // self.block, numbers)
         return rows.indices, rows.indptr
 

@@ -101,7 +101,7 @@ class Stepper:
     def advance(self, start: SolutionState, time: float, step: float, ends_step: bool = True) -> SolutionState:
         """The converged state at `time`, which lies `step` ahead. It raises `StepFailure` if there is none."""
         constraints = self.system.constraints
-        free = Motion(*(vector[constraints.unknowns] for vector in start.motion))
+        free = Motion(*(vector.take(constraints.unknowns) for vector in start.motion))
         free, weights = predict(self.controls, free, step, start.memory.rates_known)
         predicted = Motion(*map(constraints.expand, free))
         if not self.imposed.is_still():

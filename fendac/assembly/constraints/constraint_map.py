@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import csr_array, diags_array, eye_array
 
-from fendac.arrays import Array
+from fendac.arrays import Array, places_of, spread_out
 from fendac.assembly.constraints.elimination import Elimination, solved_at_once
 from fendac.assembly.constraints.hanging import hanging_constraints
 from fendac.assembly.constraints.multipoint import Equations
@@ -59,6 +59,7 @@ class ConstraintMap:
         """Take these degrees of freedom, in this order, as the equations."""
         self.unknowns = unknowns
         self.count = len(unknowns)
+        self._places = places_of(unknowns, self.size)
         self.matrix = csr_array(self._spread[:, unknowns])
         self.is_selection = self.matrix.nnz == self.count
 
@@ -72,13 +73,11 @@ class ConstraintMap:
         """T q"""
         if not self.is_selection:
             return self.matrix @ values
-        full = np.zeros((self.size, *values.shape[1:]), values.dtype)
-        full[self.unknowns] = values
-        return full
+        return spread_out(values, self._places)
 
     def reduce(self, forces: Array) -> Array:
         """T' f: the force on a slave goes to its masters."""
-        return forces[self.unknowns] if self.is_selection else self.matrix.T @ forces
+        return forces.take(self.unknowns, axis=0) if self.is_selection else self.matrix.T @ forces
 
     def gathered(self, masses: Array) -> Array:
         """Lumped masses, with those of hanging nodes moved to their masters, restrained ones included."""

@@ -8,16 +8,31 @@ from fendac.arrays import Array
 from fendac.assembly.system import System
 from fendac.model.mesh import SCALAR_FIELDS
 
-_BATCH = 30_000  # values of a vector; the steps of a small model are worked through many at a time
+_BATCH = 4000  # values of a vector; the steps of a small model are worked through many at a time
+
+
+class _Bounds:
+    """Of a field (nodes, columns): of each column, and of the squared length of the first few."""
+
+    def __init__(self, first: Array, dimensions: int) -> None:
+        self._is_axis = 1.0 * (np.arange(first.shape[1]) < dimensions)
+        self.columns = np.array([first, first])
+        self.squares = np.square(self.columns) @ self._is_axis
+
+    def widen(self, steps: list[Array]) -> None:
+        values = steps[0] if len(steps) == 1 else np.array(steps)
+        for (least, greatest), own in ((self.columns, values), (self.squares, np.square(values) @ self._is_axis)):
+            np.minimum(least, own if len(steps) == 1 else own.min(axis=0), out=least)
+            np.maximum(greatest, own if len(steps) == 1 else own.max(axis=0), out=greatest)
 
 
 class MotionEnvelope:
-    """Of one stage. A field's `bounds` are (2, columns, nodes): a scalar, or a magnitude and then the components."""
+    """Of one stage."""
 
     def __init__(self, system: System) -> None:
         self.system, self.shaking = system, Shaking(system)
         self.order = 1 if system.has_potential else system.model.controls.problem.value
-        self.bounds: dict[str, Array] = {}
+        self.bounds: list[_Bounds] = []
         self.steps: list[int] = []  # the first and the last
         self.waiting: list[list[Array]] = []
 
@@ -29,11 +44,19 @@ class MotionEnvelope:
             self._catch_up()
 
     def arrays(self) -> dict[str, Array]:
+        """Each field's is (2, columns, nodes): a scalar, or a magnitude and then the components."""
         if not self._is_wanted:
             return {}
         self._catch_up()
-        bounds = {f"envelope_{name}": values.copy() for name, values in self.bounds.items()}
-        return bounds | {"steps": np.array(self.steps)}
+        system, found = self.system, {}
+        for column, name in enumerate(system.direction_names):
+            if name in SCALAR_FIELDS:
+                found[name] = self.bounds[0].columns[:, None, :, column]
+        names = [*("displacement", "velocity", "acceleration")[: self.order], *self.shaking.field_names]
+        for name, bounds in () if system.has_potential else zip(names, self.bounds, strict=True):
+            components = bounds.columns[..., : system.model.dimensions].mT
+            found[name] = np.concatenate([np.sqrt(bounds.squares)[:, None], components], axis=1)
+        return {f"envelope_{name}": values.copy() for name, values in found.items()} | {"steps": np.array(self.steps)}
 
     @property
     def _is_wanted(self) -> bool:
@@ -41,24 +64,8 @@ class MotionEnvelope:
         return self.steps[1] - self.steps[0] >= 2
 
     def _catch_up(self) -> None:
-        if not self.waiting:
-            return
-        vectors = [[step.T for step in steps] for steps in zip(*self.waiting, strict=True)]  # each step (dofs, nodes)
-        system, self.waiting = self.system, []
-        for column, name in enumerate(system.direction_names):
-            if name in SCALAR_FIELDS:
-                self._widen(name, np.array([step[[column]] for step in vectors[0]]))
-        if not system.has_potential:
-            names = [*("displacement", "velocity", "acceleration")[: self.order], *self.shaking.field_names]
-            for name, steps in zip(names, vectors, strict=True):
-                values = np.empty((len(steps), 1 + system.model.dimensions, steps[0].shape[1]))
-                components = np.stack([step[: system.model.dimensions] for step in steps], out=values[:, 1:])
-                values[:, 0] = np.sqrt(np.einsum("sin,sin->sn", components, components))
-                self._widen(name, values)
-
-    def _widen(self, name: str, values: Array) -> None:
-        if name not in self.bounds:
-            self.bounds[name] = values[[0, 0]]
-        least, greatest = self.bounds[name]
-        np.minimum(least, values.min(axis=0), out=least)
-        np.maximum(greatest, values.max(axis=0), out=greatest)
+        if self.waiting:
+            self.bounds = self.bounds or [_Bounds(field, self.system.model.dimensions) for field in self.waiting[0]]
+            for bounds, *steps in zip(self.bounds, *self.waiting, strict=True):
+                bounds.widen(steps)
+            self.waiting = []
