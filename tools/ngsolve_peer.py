@@ -25,17 +25,17 @@ def make_mesh(points: np.ndarray, cells: np.ndarray, **boundaries: np.ndarray) -
     return ngsolve.Mesh(mesh)
 
 
-def elasticity(space: Any, job: SimpleNamespace, measure: Any) -> Any:
+def elasticity(space: Any, job: SimpleNamespace, measure: Any, one_triangle: bool) -> Any:
     trial, test = (Sym(Grad(function)) for function in space.TnT())
     dilation = job.poisson / (1 - 2 * job.poisson) * Trace(trial) * Trace(test)
     energy = job.young / (1 + job.poisson) * (InnerProduct(trial, test) + dilation)
-    return ngsolve.BilinearForm(energy * measure, symmetric=True, symmetric_storage=True)
+    return ngsolve.BilinearForm(energy * measure, symmetric=True, symmetric_storage=one_triangle)
 
 
 def bracket(job: SimpleNamespace) -> tuple[Any, float]:
     mesh = make_mesh(job.points, job.cells, held=job.held, loaded=job.loaded)
     space = ngsolve.VectorH1(mesh, order=2, dirichlet="held", wb_withedges=False)
-    stiffness = elasticity(space, job, ngsolve.dx)
+    stiffness = elasticity(space, job, ngsolve.dx, one_triangle=False)  # larger, but a fifth faster to iterate on
     bddc = ngsolve.Preconditioner(stiffness, "bddc", inverse="sparsecholesky")
     stiffness.Assemble()
     load = ngsolve.LinearForm(job.traction * space.TestFunction()[2] * ngsolve.ds("loaded")).Assemble()
@@ -50,7 +50,7 @@ def box(job: SimpleNamespace, solver: str) -> tuple[Any, float]:
     space = ngsolve.H1(mesh, order=1, dim=shape[1]) if in_blocks else ngsolve.VectorH1(mesh, order=1)
     places = np.arange(job.points.size).reshape(shape, order="C" if in_blocks else "F")
     gauss = ngsolve.dx(intrules={cell: ngsolve.IntegrationRule(cell, 3) for cell in (ngsolve.QUAD, ngsolve.HEX)})
-    stiffness = elasticity(space, job, gauss).Assemble().mat
+    stiffness = elasticity(space, job, gauss, one_triangle=True).Assemble().mat
     free = np.ones(len(job.points), bool)
     free[job.held] = False
     inverse = stiffness.Inverse(ngsolve.BitArray(free.tolist() * (1 if in_blocks else shape[1])), inverse=solver)

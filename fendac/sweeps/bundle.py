@@ -51,13 +51,14 @@ class Bundle(NamedTuple):
         contents = (*self.files.values(), *self.plugins.values())
         return sha256(b"".join(sha256(content).digest() for content in contents)).hexdigest()
 
-    def unpack(self, folder: Path, instead: Mapping[str, bytes]) -> Path:
-        """Write the files, or others `instead`, load the plug-ins, and give the deck's path."""
+    def unpack(self, folder: Path, instead: Mapping[str, bytes]) -> None:
+        """Write the files, or others `instead`."""
         for key, content in (self.files | dict(instead)).items():
             (folder / key).parent.mkdir(parents=True, exist_ok=True)
             (folder / key).write_bytes(content)
+
+    def load_plugins(self) -> None:
         _load_only([(source, content) for source, content in self.plugins.items() if source not in LOADED])
-        return folder / self.deck
 
 
 def _check_parameters(deck: Path, names: Sequence[str]) -> None:

@@ -5,6 +5,8 @@ from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wai
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import nullcontext
 from itertools import islice
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, TypeAlias
 
 from fendac.errors import FendacError
@@ -22,15 +24,18 @@ def in_processes(bundle: Bundle, tasks: Tasks, workers: int) -> Iterator[tuple[i
     """Each worker is a pool of its own, because a pool loses all its work with one of its processes."""
     waiting, running = iter(tasks), dict[Future[Outcome], tuple[int, ProcessPoolExecutor]]()
 
+    unpacked = TemporaryDirectory(prefix="fendac-sweep-")
+
     def hand_out(pool: ProcessPoolExecutor | None) -> None:
         for index, task in islice(waiting, 1):
             pool = pool or ProcessPoolExecutor(1, initializer=_keep, initargs=(bundle,))
-            running[pool.submit(_run_kept, task)] = index, pool
+            running[pool.submit(_run_kept, task, unpacked.name)] = index, pool
             return
         if pool:
             pool.shutdown()
 
     try:
+        bundle.unpack(Path(unpacked.name), {})
         for _ in range(workers):
             hand_out(None)
         while running:
@@ -43,6 +48,7 @@ def in_processes(bundle: Bundle, tasks: Tasks, workers: int) -> Iterator[tuple[i
     finally:
         for _, pool in running.values():
             pool.shutdown(wait=False, cancel_futures=True)
+        unpacked.cleanup()
 
 
 def on_cluster(bundle: Bundle, tasks: Tasks, scheduler: Any) -> Iterator[tuple[int, Outcome]]:
@@ -89,5 +95,5 @@ def _keep(bundle: Bundle) -> None:
     _bundle = bundle
 
 
-def _run_kept(task: Task) -> Outcome:
-    return run_case(_bundle, task)
+def _run_kept(task: Task, unpacked: str) -> Outcome:
+    return run_case(_bundle, task, unpacked)

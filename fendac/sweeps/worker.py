@@ -3,6 +3,7 @@
 import os
 import tempfile
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from functools import cache
 from pathlib import Path
 from threading import Lock
@@ -26,7 +27,7 @@ _REDUCTIONS: dict[str, Callable[[Array], Any]] = {
     "peak": lambda values: np.nanmax(np.abs(values)),
 }
 _AXES = ("step", "stage", "time", "omega", "strength_factor")
-_UNPACKING = Lock()
+_LOADING = Lock()
 
 
 class Task(NamedTuple):
@@ -45,13 +46,17 @@ class Outcome(NamedTuple):
     results: dict[str, float] = {}
 
 
-def run_case(bundle: Bundle, task: Task) -> Outcome:
-    """It raises nothing: a fault is the outcome of this case alone."""
+def run_case(bundle: Bundle, task: Task, unpacked: str | None = None) -> Outcome:
+    """It raises nothing: a fault is the outcome of this case alone. The bundle may lie `unpacked` in a folder."""
     _use_one_thread(os.getpid())
-    with tempfile.TemporaryDirectory(prefix="fendac-case-") as folder:
+    is_ready = unpacked is not None and not task.files
+    with nullcontext(unpacked or "") if is_ready else tempfile.TemporaryDirectory(prefix="fendac-case-") as folder:
         try:
-            with _UNPACKING:
-                deck = bundle.unpack(Path(folder), task.files)
+            if not is_ready:
+                bundle.unpack(Path(folder), task.files)
+            with _LOADING:
+                bundle.load_plugins()
+            deck = Path(folder, bundle.deck)
             if task.safety:
                 results = fendac.safety(deck, solver=task.solver, threads=1, parameters=task.parameters)
             else:

@@ -7,6 +7,8 @@ the same residual. It may be the factor of an earlier matrix, such as the last t
 never timed, so that a run repeats its choices.
 """
 
+import weakref
+
 import numpy as np
 from scipy.sparse import csr_array
 
@@ -29,7 +31,7 @@ class MixedPrecisionCholesky:
 
     def factor(self, matrix: csr_array) -> bool:
         """Whether the factor is good. It must leave a small residual under a pseudo-random load."""
-        self._factored, diagonal = matrix, matrix.diagonal()
+        self._factored, diagonal = weakref.ref(matrix), matrix.diagonal()  # a later tangent may replace it
         require_usable(matrix, diagonal)
         self._scale = diagonal_scale(diagonal)
         if diagonal.min() <= 0 or not self._factors.factor_definite(matrix):
@@ -42,7 +44,7 @@ class MixedPrecisionCholesky:
 
     def is_of(self, matrix: csr_array) -> bool:
         """The factor of an earlier matrix does not show that this one is definite."""
-        return matrix is self._factored
+        return matrix is self._factored()
 
     def solve(self, matrix: csr_array, load: Array, share: float) -> Array | None:
         """It may leave this share of the load. None means that this matrix needs a double-precision factor."""
