@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import cache, wraps
 from numbers import Integral
 from typing import Any, TypeVar, cast
@@ -58,6 +58,11 @@ def limited_threads(threads: int | None) -> Iterator[None]:
 def serial_openblas() -> AbstractContextManager[object]:
     """Keep NumPy's BLAS to one thread. Between small products its others spin, and starve ours and PARDISO's."""
     return _openblas().limit(limits=1)
+
+
+def yielding_openblas() -> AbstractContextManager[object]:
+    """The same, unless its idle threads have been told to sleep at once, as the command line tells them."""
+    return nullcontext() if "OPENBLAS_THREAD_TIMEOUT" in os.environ else serial_openblas()
 
 
 @cache

@@ -28,7 +28,7 @@ from fendac.solvers.eigen.mode_tools import CLEARANCE, SMALL_SHIFT, normalized, 
 from fendac.solvers.eigen.one_factor import by_one_factor
 from fendac.solvers.interface import LinearSolver, MatrixProperties, SingularMatrix, SolverStalled
 from fendac.solvers.matrix_tools import shifted
-from fendac.threads import serial_openblas
+from fendac.threads import yielding_openblas
 
 _HELD = 1e-6  # of the stiffness: the force of a rigid translation, above which the body has supports
 
@@ -120,7 +120,7 @@ def _sparse_modes(
     compact = without_zeros(mass)
     lanczos = BlockLanczos(stiffness, compact, shift, max(typical, shift), solve, count)
     for _ in range(8 + count // 2):
-        with serial_openblas():
+        with yielding_openblas():
             values, vectors = normalized(stiffness, compact, lanczos.search())
         if is_rough and lanczos.gap > CLEARANCE / 2:
             above = (1 + min(CLEARANCE, lanczos.gap / 3)) * values[-1]

@@ -21,7 +21,7 @@ from fendac.solvers.eigen.mode_tools import SMALL_SHIFT, normalized, round_off, 
 from fendac.solvers.iterative.chebyshev import chebyshev_smoother
 from fendac.solvers.iterative.threaded_matvec import threaded_matrix_product, threaded_product
 from fendac.solvers.matrix_tools import pseudo_random, shifted
-from fendac.threads import serial_openblas
+from fendac.threads import yielding_openblas
 
 Search = Callable[[csr_array, csr_array, int], tuple[Array, Array]]  # the lowest values and vectors of K and M
 
@@ -55,7 +55,7 @@ def by_one_factor(
         # One block of mixed shapes converges sooner than all of them. It cannot hold six rigid-body modes.
         start = np.hstack([shapes[:, bounds < shift], shapes @ pseudo_random(count, BLOCK)])
         lanczos = BlockLanczos(stiffness, compact, shift, typical, solver.substitute, exist)
-        with serial_openblas():
+        with yielding_openblas():
             values, vectors = normalized(stiffness, compact, lanczos.search(start))
     except (SolutionError, np.linalg.LinAlgError):
         return None
