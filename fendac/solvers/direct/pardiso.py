@@ -147,7 +147,15 @@ class PardisoFactors(Factors):
         if not (handle and alike) or matching or handle.settings[Setting.MATCHING]:
             self.release()
             handle = self._handle = self._analyse(kind, matching)
-        return handle.run(FACTOR, self._values)
+        try:
+            return handle.run(FACTOR, self._values)
+        except SolutionError:
+            if not handle.settings[Setting.STORAGE]:
+                raise
+        # In blocks, a pivot that is not positive can come back as an error that MKL does not document.
+        self.few_solves = False
+        self.release()
+        return self._factor(matrix, kind, matching)
 
     def _analyse(self, kind: Kind, matching: bool) -> Handle:
         handle = Handle(self._library, kind, self._starts, self._columns)
