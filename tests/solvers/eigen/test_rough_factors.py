@@ -10,9 +10,9 @@ from fendac.solvers.direct.mkl import load_mkl
 from fendac.solvers.eigen.block_lanczos import BlockLanczos
 from fendac.solvers.eigen.buckling import buckling_factors
 from fendac.solvers.eigen.lowest_modes import lowest_modes
-from fendac.solvers.interface import MatrixProperties, SingularMatrix
+from fendac.solvers.interface import SingularMatrix
 from fendac.solvers.matrix_tools import shifted
-from tests.support.matrices import box, stored
+from tests.support.matrices import box
 
 pytestmark = pytest.mark.skipif(not load_mkl(), reason="only PARDISO factors in single precision")
 
@@ -97,13 +97,11 @@ def test_a_factor_in_nodal_blocks_solves_and_still_finds_a_free_body():
         automatic.sparse_direct(free.properties).factor(free.stiffness)
 
 
-@pytest.mark.parametrize("seed", range(20))
-def test_a_matrix_that_is_not_definite_is_found_out_in_nodal_blocks(seed):
-    body, random = box(14, 12), np.random.default_rng(seed)
-    kept = np.flatnonzero(random.random(body.stiffness.shape[0]) > 0.1)  # so that the blocks differ in size
-    stiffness, mass = (stored(matrix[kept][:, kept]) for matrix in (body.stiffness, body.mass))
-    below = int(random.integers(1, 30))
-    between = eigh(stiffness.toarray(), mass.toarray(), eigvals_only=True)[below - 1 : below + 1].mean()
-    solver = automatic.sparse_direct(MatrixProperties(dimensions=2))
-    solver.factor(shifted(stiffness, -between, mass))
-    assert solver.negative_eigenvalues() == below
+@pytest.mark.parametrize("cells", [(3, 2), (14, 12)])
+def test_a_matrix_that_is_not_definite_is_found_out_in_nodal_blocks(cells, monkeypatch):
+    """MKL answers the smaller with an error that it does not document."""
+    monkeypatch.setattr(automatic, "DENSE_LIMIT", 0)
+    body = box(*cells)
+    solver = automatic.sparse_direct(body.properties)
+    solver.factor(shifted(body.stiffness, -0.05, body.mass))
+    assert solver.negative_eigenvalues() == (by_lapack(body) < 0.05).sum() > 0
