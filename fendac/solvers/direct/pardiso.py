@@ -95,8 +95,8 @@ class PardisoFactors(Factors):
         self._gather: Array | slice = slice(None)
         starts = matrix.indptr
         if symmetric:  # the upper triangle only
-            self._gather = matrix.indices >= entry_rows(matrix)
-            starts = np.append(0, np.add.reduceat(self._gather, starts[:-1], dtype=starts.dtype).cumsum())
+            self._gather = is_upper = matrix.indices >= entry_rows(matrix)
+            starts = np.append(0, np.add.reduceat(is_upper, starts[:-1], dtype=starts.dtype).cumsum())
         integer = np.int64 if takes_64_bit_integers(library) or starts[-1] > LARGEST_INT32 else np.int32
         self._starts: Array = np.ascontiguousarray(starts, integer)
         self._columns: Array = np.ascontiguousarray(matrix.indices[self._gather], integer)
@@ -152,7 +152,7 @@ class PardisoFactors(Factors):
         except SolutionError:
             if not handle.settings[Setting.STORAGE]:
                 raise
-        # In blocks, a pivot that is not positive can come back as an error that MKL does not document.
+        # In blocks, a pivot that is not positive now and then comes back as another error.
         self.few_solves = False
         self.release()
         return self._factor(matrix, kind, matching)

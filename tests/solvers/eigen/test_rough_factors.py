@@ -97,11 +97,17 @@ def test_a_factor_in_nodal_blocks_solves_and_still_finds_a_free_body():
         automatic.sparse_direct(free.properties).factor(free.stiffness)
 
 
-@pytest.mark.parametrize("cells", [(3, 2), (14, 12)])
-def test_a_matrix_that_is_not_definite_is_found_out_in_nodal_blocks(cells, monkeypatch):
-    """MKL answers the smaller with an error that it does not document."""
-    monkeypatch.setattr(automatic, "DENSE_LIMIT", 0)
-    body = box(*cells)
+@pytest.mark.parametrize("error", [None, -13])
+def test_a_matrix_that_is_not_definite_is_found_out_in_nodal_blocks(error, monkeypatch):
+    """Now and then MKL reports its bad pivot as the error -13."""
+    call = pardiso._call
+
+    def misreported(*arguments):
+        reported, in_blocks = call(*arguments), arguments[6][pardiso.Setting.STORAGE]
+        return error if error and reported and in_blocks else reported
+
+    monkeypatch.setattr(pardiso, "_call", misreported)
+    body = box(14, 12)
     solver = automatic.sparse_direct(body.properties)
     solver.factor(shifted(body.stiffness, -0.05, body.mass))
     assert solver.negative_eigenvalues() == (by_lapack(body) < 0.05).sum() > 0
