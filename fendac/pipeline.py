@@ -28,6 +28,7 @@ from fendac.plugins.loaded import blaming, plugin_observers
 from fendac.plugins.observer import UserObserver, Watching
 from fendac.preparation import Options, prepare
 from fendac.solvers import uses_ranks
+from fendac.threads import limited_threads
 
 Answer = TypeVar("Answer")
 
@@ -53,7 +54,8 @@ def _run(
     if uses_ranks(options.solver) and options.ranks is None:
         from fendac.parallel.ranks import led
 
-        return led(lambda ranks: _run(source, folder, options._replace(ranks=ranks), answer))
+        with limited_threads(options.threads or 1):  # the ranks fill the cores
+            return led(lambda ranks: _run(source, folder, options._replace(ranks=ranks), answer))
     # Overflow in a diverging iterate is found and reported by the iteration itself.
     with np.errstate(all="ignore"), blaming():
         job = prepare(source, options, folder)

@@ -44,6 +44,7 @@ def run(
 ) -> Results:
     """Run a model or a deck. Files are written only if `out` names a folder.
 
+    With `solver="petsc"`, every MPI rank calls this, and they share the model.
     A step that fails is cut back, unless `auto_step` is False or ILIMIT searches for a limit.
     Raises `DeckError` for bad data, and `SolutionError`, after writing the converged steps, if a step fails.
     """

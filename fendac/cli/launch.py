@@ -7,7 +7,7 @@ from collections.abc import Callable
 from fendac.errors import FendacError
 from fendac.threads import THREAD_VARIABLES
 
-# The number of ranks and this one's, as MPICH and its kin, Open MPI, and Slurm's srun give them.
+# The number of ranks and this one's, as MPICH and its kin, and Open MPI, give them.
 _LAUNCHERS = {"PMI_SIZE": "PMI_RANK", "OMPI_COMM_WORLD_SIZE": "OMPI_COMM_WORLD_RANK"}
 _SWITCH = "FENDAC_NO_MPI"
 _ON_RANKS = ("run", "check")

@@ -26,10 +26,10 @@ class Overlap(NamedTuple):
 
     def summed(self, pieces: list[Any]) -> Any:
         """Of vectors, or of dense or sparse columns."""
-        first, *others = (placing @ piece for placing, piece in zip(self.placings(), pieces, strict=True))
+        first, *others = (placing @ piece for placing, piece in zip(self._placings(), pieces, strict=True))
         return sum(others, first)
 
-    def placings(self) -> list[csc_array]:
+    def _placings(self) -> list[csc_array]:
         """For each rank, (size, its entries)."""
         return [
             csc_array((np.ones(len(own)), own, np.arange(len(own) + 1)), (self.size, len(own))) for own in self.entries
@@ -97,8 +97,8 @@ class ReducedMatrix:
     def tocsr(self) -> csr_array:
         """The whole of it on rank 0, which suits only a small model."""
         pieces = here().call_all(Share.reduced, self.shares, self.nodal.pieces)
-        entries = [(piece.tocoo(), own) for piece, own in zip(pieces, self.equations.entries, strict=True)]
-        values, rows, columns = (
-            np.concatenate(each) for each in zip(*((p.data, own[p.row], own[p.col]) for p, own in entries), strict=True)
-        )
-        return csr_array((values, (rows.astype(np.int32), columns.astype(np.int32))), (self.equations.size,) * 2)
+        values, places = [], []  # a sum of matrices would drop zeros, and so change the pattern
+        for piece, own in zip(pieces, self.equations.entries, strict=True):
+            values.append(piece.data)
+            places.append(own.astype(np.int32)[np.array(piece.tocoo().coords)])
+        return csr_array((np.concatenate(values), tuple(np.hstack(places))), (self.equations.size,) * 2)

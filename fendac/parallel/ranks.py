@@ -9,16 +9,14 @@ import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache
 from importlib.util import find_spec
-from io import BytesIO
 from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 
 from fendac.analysis.interrupts import Interrupts
-from fendac.cards.record import Origins
-from fendac.errors import FendacError, SolutionError
+from fendac.errors import FendacError
+from fendac.parallel.messages import packed, packed_outcome
 from fendac.plugins.loaded import blaming, temporary_plugins
 from fendac.threads import limited_threads
 
@@ -68,26 +66,33 @@ class Ranks:
                 outcome = work(self), None
         except BaseException as error:
             outcome = None, error
-        last_word = _packed_outcome(*outcome)
+        last_word = packed_outcome(*outcome, 0) if self.count > 1 else b""
         for rank in range(1, self.count):
             self.communicator.send((None, last_word), rank)
         return outcome
 
     def follow(self) -> tuple[Any, BaseException | None]:
-        with _deaf_to_interrupts(), temporary_plugins(), limited_threads(1), np.errstate(all="ignore"):
+        with (
+            _deaf_to_interrupts(),
+            temporary_plugins(),
+            limited_threads(1),
+            np.errstate(all="ignore"),
+            self._or_abort(),
+        ):
             while True:
                 dropped, message = self._receive(0)
                 if dropped is None:
-                    return pickle.loads(message)
+                    break
                 self.communicator.send(self._answer(dropped, message), 0)
+        return pickle.loads(message)
 
     def _exchange(self, requests: dict[int, tuple]) -> PerRank:
-        packed = {rank: _packed(request) for rank, request in requests.items()}
-        with self.interrupts:
-            for rank in packed.keys() - {0}:
-                self.communicator.send((self.dropped.pop(rank, []), packed[rank]), rank)
+        messages = {rank: packed(request) for rank, request in requests.items()}
+        with self.interrupts, self._or_abort():
+            for rank in messages.keys() - {0}:
+                self.communicator.send((self.dropped.pop(rank, []), messages[rank]), rank)
             replies = [
-                self._receive(rank) if rank else self._answer(self.dropped.pop(0, []), packed[0]) for rank in packed
+                self._receive(rank) if rank else self._answer(self.dropped.pop(0, []), messages[0]) for rank in messages
             ]
         outcomes = [pickle.loads(reply) for reply in replies]
         for _, error in outcomes:
@@ -101,11 +106,26 @@ class Ranks:
         try:
             function, arguments = pickle.loads(request)
             with blaming():
-                return _packed((function(*arguments), None))
+                return packed((function(*arguments), None))
         except Exception as error:
             if os.environ.get("FENDAC_DEBUG"):
                 sys.excepthook(type(error), error, error.__traceback__)
-            return _packed_outcome(None, error)
+            return packed_outcome(None, error, self.rank)
+
+    def abort(self, error: Exception) -> None:
+        """For a failure that cannot be handed to rank 0."""
+        reason = "out of memory" if isinstance(error, MemoryError) else error
+        print(f"fendac: error: rank {self.rank} has failed: {reason}", file=sys.stderr, flush=True)
+        time.sleep(0.1)  # for the launcher to pass that on
+        self.communicator.Abort(_ABORTED)
+
+    @contextmanager
+    def _or_abort(self) -> Iterator[None]:
+        """Whoever awaits a message that is lost would wait for ever."""
+        try:
+            yield
+        except Exception as error:
+            self.abort(error)
 
     def _receive(self, rank: int) -> Any:
         _wait(lambda: self.communicator.Iprobe(rank))
@@ -131,6 +151,7 @@ def led(work: Callable[[Ranks], Answer]) -> Answer:
     finally:
         Ranks.current = None
         ranks.kept.clear()
+        ranks.communicator.Free()
     if error:
         raise error
     return answer
@@ -149,10 +170,7 @@ def _jointly(function: Callable[..., Answer], *arguments: Any) -> Answer:
     except Exception as error:
         # The first rank to have failed loses patience first, so that there is one message.
         if not _wait(ranks.communicator.Ibarrier().Test, _PATIENCE * (1 + ranks.rank / ranks.count)):
-            reason = "out of memory" if isinstance(error, MemoryError) else error
-            print(f"fendac: error: rank {ranks.rank} has failed: {reason}", file=sys.stderr, flush=True)
-            time.sleep(0.1)  # for the launcher to pass that on
-            ranks.communicator.Abort(_ABORTED)
+            ranks.abort(error)
         raise
     _wait(ranks.communicator.Ibarrier().Test)
     return answer
@@ -178,31 +196,3 @@ def _deaf_to_interrupts() -> Iterator[None]:
     finally:
         for number, handler in earlier.items():
             signal.signal(number, handler or signal.SIG_DFL)
-
-
-def _packed(value: Any) -> bytes:
-    """Functions travel too. The cards behind a record do not, since they hold the whole deck."""
-    file = BytesIO()
-    _pickler()(file, protocol=5).dump(value)
-    return file.getvalue()
-
-
-@cache
-def _pickler() -> type:
-    from cloudpickle import Pickler
-
-    class WithoutCards(Pickler):
-        def reducer_override(self, value: Any) -> Any:
-            return (Origins, ()) if isinstance(value, Origins) else super().reducer_override(value)
-
-    return WithoutCards
-
-
-def _packed_outcome(answer: Any, error: BaseException | None) -> bytes:
-    """Not every exception can be rebuilt from its pickle."""
-    try:
-        packed = _packed((answer, error))
-        pickle.loads(_packed(error))
-    except Exception as fault:
-        return _packed((None, SolutionError(f"rank {here().rank} has failed: {error or fault!r}")))
-    return packed

@@ -90,6 +90,7 @@ class RowSolver:
         """It gives the user's options that nothing has read."""
         for made in filter(None, (self._solver, self._matrix)):
             made.destroy()
+        self._petsc.garbage_cleanup()
         return sorted(name for name in self._given if not self._petsc.Options().used(name))
 
     def _ranked(self, has_reserve: bool) -> list[Method]:

@@ -29,7 +29,7 @@ from fendac import (
     Support,
     Traction,
 )
-from tests.support.builders import DECKS, at, block, cantilever, elastic, faces_at, ramp
+from tests.support.builders import DECKS, at, block, cantilever, command, elastic, faces_at, ramp
 from tests.support.ranks import assert_same, needs_mpi, on_ranks, solved_on, written
 from tests.support.tied_blocks import gripped, joined
 
@@ -171,16 +171,27 @@ def test_a_distorted_patch_in_tension_has_the_exact_answer(count, tmp_path):
     assert results.frame().cell_data["stress"] == pytest.approx(np.tile([5, 0, 0, 0, 0, 0], (729, 1)), abs=1e-7)
 
 
-@pytest.mark.parametrize("name", ["fibre_cell", "lined_tunnel", "braced_pit"])
+@pytest.mark.parametrize("name", ["fibre_cell", "lined_tunnel", "earth_dam"])
 def test_an_example_is_solved_as_by_one_process(name, tmp_path):
     alone = fendac.run(DECKS / f"{name}.dat")
     shared = solved_on(2, DECKS / f"{name}.dat", tmp_path)
     assert shared.displacement == pytest.approx(alone.displacement, abs=1e-8 * np.abs(alone.displacement).max())
 
 
-def test_hanging_nodes_follow_their_masters_across_ranks(tmp_path):
-    from tests.support.builders import command
+def test_a_limit_is_found_although_multigrid_fails_near_it(tmp_path):
+    alone, shared = fendac.run(DECKS / "prandtl_footing.dat"), solved_on(2, DECKS / "prandtl_footing.dat", tmp_path)
+    assert (shared.summary["status"], shared.summary["time"]) == (alone.summary["status"], alone.summary["time"])
+    assert shared.summary["solver"] == "petsc (then a factor on rank 0)"
 
+
+def test_renumbered_equations_are_shared_out_anew(tmp_path):
+    model = cantilever("quad", (20, 3), (20, 3))
+    model.controls = Controls(renumber=-1)
+    deck = written(model, tmp_path)
+    assert_same(solved_on(2, deck, tmp_path / "out"), fendac.run(deck))
+
+
+def test_hanging_nodes_follow_their_masters_across_ranks(tmp_path):
     assert command("refine", DECKS / "l_shaped_plate.dat", "-o", tmp_path / "fine.dat", "-q") == 0
     model = fendac.read(tmp_path / "fine.dat")
     model.controls = replace(model.controls, estimate_error=False)
