@@ -46,6 +46,7 @@ nav:
           - heat.md
       - Design:
           - sweeps.md
+          - mpi.md
           - cells.md
           - optimization.md
           - design.md

@@ -49,9 +49,8 @@ def shared_out(model: Model, report: Diagnostics, ranks: Ranks, threads: int) ->
     for number, group in enumerate(model.groups):
         node_ranks[group.connectivity] = owners[model.first_element(number) :][: len(group), None]
     counts = np.bincount(owners, minlength=ranks.count)
-    report.note(
-        f"MPI ranks: {ranks.count}, each with {counts.min():,} to {counts.max():,} elements; ISOLVE does not count"
-    )
+    report.note(f"MPI ranks: {ranks.count}, each with {counts.min():,} to {counts.max():,} elements")
+    report.note("PETSc solves, whatever ISOLVE says")
     return partial(SharedSystem, sharing=Sharing(owners, node_ranks, threads))
 
 

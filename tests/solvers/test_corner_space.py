@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.sparse import csr_array, vstack
 
 import fendac
 from fendac.assembly.system import System
@@ -114,5 +115,6 @@ def test_threads_change_no_digit_of_a_product_of_matrices(monkeypatch):
     monkeypatch.setenv("OMP_NUM_THREADS", "3")
     monkeypatch.setattr(threaded_matvec, "ENTRIES_A_THREAD", 100)
     matrix = box(3, 2, 2).stiffness
-    shared = threaded_matvec.threaded_matrix_product(matrix[:50], matrix)
-    assert np.array_equal(shared.toarray(), (matrix[:50] @ matrix).toarray())
+    coarse, shares = threaded_matvec.projected(matrix, csr_array(matrix[:50].T), matrix[:50])
+    assert len(shares) > 1 and np.array_equal(vstack(shares).toarray(), (matrix[:50] @ matrix).toarray())
+    assert coarse.toarray() == pytest.approx((matrix[:50] @ matrix @ matrix[:50].T).toarray())

@@ -19,7 +19,7 @@ from fendac.solvers.direct.ordering import dissection_cost
 from fendac.solvers.eigen.block_lanczos import BLOCK, BlockLanczos
 from fendac.solvers.eigen.mode_tools import SMALL_SHIFT, normalized, round_off, without_zeros
 from fendac.solvers.iterative.chebyshev import chebyshev_smoother
-from fendac.solvers.iterative.threaded_matvec import threaded_matrix_product, threaded_product
+from fendac.solvers.iterative.threaded_matvec import projected, threaded_product
 from fendac.solvers.matrix_tools import pseudo_random, shifted
 from fendac.threads import yielding_openblas
 
@@ -68,9 +68,8 @@ def estimated_modes(
 ) -> tuple[Array, Array]:
     """Values (modes,) and shapes (equations, modes). The values are high in thin walls, where the corners lock."""
     restriction = corners.T.tocsr()
-    values, vectors = modes_of(
-        _projected(stiffness, restriction, corners), _projected(mass, restriction, corners), count
-    )
+    coarse_stiffness, coarse_mass = (projected(matrix, corners, restriction)[0] for matrix in (stiffness, mass))
+    values, vectors = modes_of(coarse_stiffness, coarse_mass, count)
     elastic, inertial = threaded_product(stiffness), threaded_product(mass)
     shapes = corners @ vectors
     smooth = chebyshev_smoother(elastic, stiffness.diagonal() ** -0.5)
@@ -78,9 +77,3 @@ def estimated_modes(
     shapes = shapes @ np.linalg.inv(np.linalg.cholesky(shapes.T @ inertial(shapes))).T
     bounds, mixes = np.linalg.eigh(shapes.T @ elastic(shapes))
     return bounds, shapes @ mixes
-
-
-def _projected(matrix: csr_array, restriction: csr_array, corners: csr_array) -> csr_array:
-    projected = threaded_matrix_product(threaded_matrix_product(restriction, matrix), corners)
-    projected.sort_indices()
-    return projected

@@ -5,7 +5,7 @@ They are the columns of P (n, coarse equations). With a smoother S ~ A^-1,
     Q = P (P'A P)^-1 P'             the coarse solve
     M^-1 = (I - Q A) S + Q          the preconditioner
 
-M acts as a symmetric one once the iteration starts from Q b.
+M acts as a symmetric one once the iteration starts from Q b. A factor of P'A P in single precision will do.
 
     mesh                P                                                       S
     quadratic solids    the linear elements on the corners (p-multigrid)        Chebyshev's
@@ -23,7 +23,7 @@ from fendac.solvers.direct.ordering import node_graph
 from fendac.solvers.interface import MatrixProperties, SingularMatrix, SolverStalled, node_starts
 from fendac.solvers.iterative.chebyshev import chebyshev_smoother
 from fendac.solvers.iterative.krylov import IterativeSolver, Operator
-from fendac.solvers.iterative.threaded_matvec import threaded_matrix_product, threaded_product
+from fendac.solvers.iterative.threaded_matvec import product_by_shares, projected
 
 
 class DeflatedPcg(IterativeSolver):
@@ -47,17 +47,17 @@ class DeflatedPcg(IterativeSolver):
             smooth = partial(np.multiply, scale**2 / 2)
         self._basis = basis
         self._restriction = restriction = basis.T.tocsr()
-        coupling = threaded_matrix_product(restriction, matrix)
-        coarse = threaded_matrix_product(coupling, basis)
-        coarse.sort_indices()
+        coarse, coupling = projected(matrix, basis, restriction)
+        self._coarse_matrix = coarse
         try:
             if not coarse.diagonal().all():
                 raise SingularMatrix(int(np.abs(coarse.diagonal()).argmin()))
-            self._coarse.factor(coarse)
+            if self._coarse.factor_roughly(coarse, definite=True) is None:
+                self._coarse.factor(coarse)
         except SingularMatrix as failure:
             moved = int(abs(restriction[[failure.equation]]).argmax())
             raise SolverStalled("a group of nodes moves freely", moved) from None
-        coupled, substitute = threaded_product(coupling), self._coarse.substitute
+        coupled, substitute = product_by_shares(coupling), self._coarse.substitute
 
         def precondition(residual: Array) -> Array:
             smoothed = smooth(residual)
@@ -66,7 +66,9 @@ class DeflatedPcg(IterativeSolver):
         return precondition
 
     def first_guess(self, load: Array) -> Array:
-        return self._basis @ self._coarse.solve(self._restriction @ load)
+        reduced = (self._restriction @ load)[:, None]
+        motion = self._coarse.substitute(reduced)
+        return self._basis @ (motion + self._coarse.substitute(reduced - self._coarse_matrix @ motion))[:, 0]
 
     def iteration_limit(self, size: int) -> int:
         return self._limit

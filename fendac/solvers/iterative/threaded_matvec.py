@@ -14,13 +14,18 @@ ENTRIES_A_THREAD = 500_000  # fewer do not repay waking one
 
 def threaded_product(matrix: csr_array) -> Callable[[Array], Array]:
     """x -> A x on up to OMP_NUM_THREADS threads. Each sums whole rows, so their number changes no digit."""
-    if (threads := _thread_count(matrix.nnz)) < 2:
-        return matrix.dot
+    return product_by_shares(_shares(matrix, _thread_count(matrix.nnz)))
+
+
+def product_by_shares(shares: list[csr_array]) -> Callable[[Array], Array]:
+    """The same for a matrix that is given as runs of rows, one for each thread."""
+    mine, *others = shares
+    if not others:
+        return mine.dot
 
     from concurrent.futures import ThreadPoolExecutor
 
-    mine, *others = _shares(matrix, threads)
-    pool = ThreadPoolExecutor(threads - 1)  # its threads end when it is collected
+    pool = ThreadPoolExecutor(len(others))  # its threads end when it is collected
 
     def multiply(vector: Array) -> Array:
         pending = [pool.submit(rows.dot, vector) for rows in others]
@@ -29,15 +34,15 @@ def threaded_product(matrix: csr_array) -> Callable[[Array], Array]:
     return multiply
 
 
-def threaded_matrix_product(left: csr_array, right: csr_array) -> csr_array:
-    """The product of two sparse matrices, shared in the same way."""
-    if (threads := _thread_count(left.nnz + right.nnz)) < 2:
-        return left @ right
-
+def projected(matrix: csr_array, basis: csr_array, restriction: csr_array) -> tuple[csr_array, list[csr_array]]:
+    """P'A P, and the shares of P'A, for a `basis` P whose transpose is the `restriction`."""
     from concurrent.futures import ThreadPoolExecutor
 
-    with ThreadPoolExecutor(threads) as pool:
-        return vstack(list(pool.map(lambda rows: rows @ right, _shares(left, threads))), format="csr")
+    shares = _shares(restriction, _thread_count(matrix.nnz))
+    with ThreadPoolExecutor(len(shares)) as pool:
+        couplings = list(pool.map(lambda rows: rows @ matrix, shares))
+        pieces = list(pool.map(lambda rows: (rows @ basis).sorted_indices(), couplings))
+    return vstack(pieces, format="csr"), couplings
 
 
 def _thread_count(entries: int) -> int:
@@ -47,6 +52,8 @@ def _thread_count(entries: int) -> int:
 
 def _shares(matrix: csr_array, count: int) -> list[csr_array]:
     """Runs of rows with about equally many entries."""
+    if count < 2:
+        return [matrix]
     cuts = [*np.searchsorted(matrix.indptr, np.arange(count) * (matrix.nnz // count)), matrix.shape[0]]
     return [_rows(matrix, start, stop) for start, stop in zip(cuts, cuts[1:], strict=False)]
 
