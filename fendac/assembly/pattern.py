@@ -5,7 +5,7 @@ A matrix is a flat array of values, in two runs of compressed rows:
     [ inner | border ]      inner: among the unknowns, so that a solver can take it as it stands
                             border: the rows and columns of the other degrees of freedom, such as supported ones
 
-A degree of freedom that no element touches has no entries.
+The nodes come in the order of the unknowns. A degree of freedom that no element touches has no entries.
 """
 
 from collections.abc import Callable, Sequence
@@ -69,20 +69,25 @@ class Pattern:
             self.touched[part.dofs] = True
         self._is_inner = self.touched.copy() if unknowns is None else np.bincount(unknowns, minlength=self.size) > 0
         self.touched |= self._is_inner
-        self.inner_dofs = np.flatnonzero(self._is_inner)
-        self._places = places_of(self.inner_dofs, self.size)
-        graph = node_graph([_nodes_of(part, block)[0] for part in parts], node_count)
-        integer = np.int32 if graph.nnz * block**2 < 2**31 else np.int64
-        self.graph = csr_array((np.arange(graph.nnz, dtype=integer), graph.indices, graph.indptr), graph.shape)
+        order = np.arange(node_count) if unknowns is None else _order_of_nodes(unknowns // block, node_count)
+        dofs = np.arange(self.size).reshape(-1, block)[order].ravel()
+        self.inner_dofs = dofs[self._is_inner[dofs]]
+        self._places, self._node_places = places_of(self.inner_dofs, self.size), places_of(order, node_count)
+        met = node_graph([self._node_places[_nodes_of(part, block)[0]] for part in parts], node_count)
+        met, integer = met[self._node_places], np.int32 if met.nnz * block**2 < 2**31 else np.int64
+        # Both hold the number of each pair of nodes. The first can be searched, since its columns are the places.
+        self._lookup = csr_array((np.arange(met.nnz, dtype=integer), met.indices, met.indptr), met.shape)
+        neighbours = order.astype(met.indices.dtype).take(met.indices)
+        self.graph = graph = csr_array((self._lookup.data, neighbours, met.indptr), met.shape)
         kinds = (self._is_inner, self.touched & ~self._is_inner)
         self._inner, self._outer = (_Columns.of(kind.reshape(-1, block), graph, integer) for kind in kinds)
-        inner_rows = np.append(0, (self._inner.lengths * kinds[0]).cumsum()).astype(integer)
+        inner_rows = np.append(0, self._inner.lengths[self.inner_dofs].cumsum()).astype(integer)
         in_border = self._inner.lengths * kinds[1]  # these columns lead in a row of the border
         self._border_rows = np.append(0, (in_border + self._outer.lengths * self.touched).cumsum()).astype(integer)
         self.inner_count, self.value_count = int(inner_rows[-1]), int(inner_rows[-1] + self._border_rows[-1])
         border = self.inner_count + self._border_rows[:-1]
         # For each row, where its columns of either kind would begin if the running count began at zero.
-        self._inner_bases = np.where(kinds[0], inner_rows[:-1], border) - self._inner.earlier
+        self._inner_bases = np.where(kinds[0], inner_rows[self._places], border) - self._inner.earlier
         self._outer_bases = border + in_border - self._outer.earlier
         self._pairs: WeakKeyDictionary[Batch, Array] = WeakKeyDictionary()
 
@@ -117,9 +122,11 @@ class Pattern:
 
     def matrix(self, values: Array) -> csr_array:
         """Over all degrees of freedom. Zeros may be dropped."""
-        inner, starts = self.inner(values), np.append(0, (self._inner.lengths * self._is_inner).cumsum())
+        inner = self.inner(values)
         columns = self.inner_dofs.astype(inner.indices.dtype)[inner.indices]
-        placed = csr_array((inner.data.copy(), columns, starts.astype(columns.dtype)), (self.size,) * 2)
+        starts = np.append(inner.indptr, inner.indptr[-1])  # an empty last row, for the place -1
+        placed = row_view(inner.data, columns, starts, self.size)[self._places]
+        placed.sort_indices()
         return placed if self.value_count == self.inner_count else csr_array(placed + self._border(values))
 
     def diagonal_of(self, values: Array) -> Array:
@@ -170,8 +177,16 @@ class Pattern:
         # SciPy searches by bisection only in a matrix that is small beside the number of look-ups.
         own, local = np.unique(connectivity, return_inverse=True)
         count = connectivity.shape[1]
-        rows, columns = np.repeat(local.astype(np.int32), count), np.tile(connectivity.astype(np.int32), count)
-        return self.graph[own][rows, columns.ravel()].reshape(-1, count, count)
+        rows = np.repeat(local.astype(np.int32), count)
+        columns = np.tile(self._node_places[connectivity].astype(np.int32), count)
+        return self._lookup[own][rows, columns.ravel()].reshape(-1, count, count)
+
+
+def _order_of_nodes(nodes: Array, count: int) -> Array:
+    """All the nodes: these as they first appear, then the others."""
+    firsts = np.full(count, len(nodes))
+    np.minimum.at(firsts, nodes, np.arange(len(nodes)))
+    return firsts.argsort(kind="stable")
 
 
 def _nodes_of(part: Part, block: int) -> tuple[Array, Array]:

@@ -15,6 +15,7 @@ from fendac.assembly.constraints.multipoint import multipoint_equations
 from fendac.assembly.drainage import static_drag
 from fendac.assembly.loads.followers import present_context
 from fendac.assembly.loads.vectors import Loads
+from fendac.assembly.locality import FEWEST_EQUATIONS, by_locality, is_scattered
 from fendac.assembly.nodal_matrix import NodalMatrix
 from fendac.assembly.reduction import Reduction
 from fendac.cards.diagnostics import Diagnostics, some
@@ -90,6 +91,9 @@ class System(Assembler):
         if self.model.has_multipoint:
             multipoint = multipoint_equations(self.model, self.site, self.size, self.report)
         self.constraints = ConstraintMap(self.model, touched, chain(*of_groups), multipoint)
+        may_reorder = self.constraints.count >= FEWEST_EQUATIONS and not self.model.controls.renumber
+        if may_reorder and is_scattered(self.parts, self.size):
+            self.constraints.renumber(by_locality(self.constraints.unknowns, self.block, self.context.coordinates))
         if self.setting is None:  # in a stage, the nodes of absent elements are idle as a matter of course
             self._note_idle()
 

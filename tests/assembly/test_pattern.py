@@ -9,13 +9,16 @@ from tests.support.builders import block
 
 @pytest.mark.parametrize("cell", ["brick", "wedge", "triangle6"])
 @pytest.mark.parametrize("share", [None, 0.0, 0.7, 1.0])
-def test_element_matrices_add_up_as_in_a_dense_matrix(cell, share):
+@pytest.mark.parametrize("shuffled", [False, True])
+def test_element_matrices_add_up_as_in_a_dense_matrix(cell, share, shuffled):
     """The nodes have a further degree of freedom, which nothing touches."""
     random, model = np.random.default_rng(0), block(cell, (3, 2) if cell == "triangle6" else (3, 2, 2))
     (part,), width = Assembler(model, threads=1).parts, model.dimensions + 1
     part = part._replace(dofs=part.dofs // model.dimensions * width + part.directions)
     touched = np.unique(part.dofs)
     unknowns = None if share is None else touched[random.random(len(touched)) < share]
+    if shuffled and share:
+        unknowns = unknowns[random.permutation(model.node_count)[unknowns // width].argsort(kind="stable")]
     pattern = Pattern([part], model.node_count, width, unknowns)
     matrices = random.uniform(1, 2, (*part.dofs.shape, part.dofs.shape[1]))
     dense = np.zeros((pattern.size,) * 2)
