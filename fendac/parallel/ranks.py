@@ -60,16 +60,16 @@ class Ranks:
         return self.call_all(_jointly, function, *arguments)
 
     def lead(self, work: Callable[["Ranks"], Any]) -> tuple[Any, BaseException | None]:
-        outcome: tuple[Any, BaseException | None]
+        answer, failure = None, None
         try:
             with self.interrupts.caught():
-                outcome = work(self), None
+                answer = work(self)
         except BaseException as error:
-            outcome = None, error
-        last_word = packed_outcome(*outcome, 0) if self.count > 1 else b""
+            answer, failure = None, error
+        last_word = packed_outcome(answer, failure, 0) if self.count > 1 else b""
         for rank in range(1, self.count):
             self.communicator.send((None, last_word), rank)
-        return outcome
+        return answer, failure
 
     def follow(self) -> tuple[Any, BaseException | None]:
         with (
