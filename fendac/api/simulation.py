@@ -59,7 +59,8 @@ class Simulation:
             own = replace(given, controls=controls, functions=dict(given.functions), load_cases=dict(given.load_cases))
             self._job = job = prepare(own, Options(solver, threads, auto_step, energy=energy))
             self._system = job.system
-            self._system.renumber(np.sort(self._system.constraints.unknowns))  # callers see the model's own order
+            if (np.diff(unknowns := job.system.constraints.unknowns) < 0).any():
+                job.system.renumber(np.sort(unknowns))  # callers see the model's own order
             job.observers = [*gauges(energy)]
             job.tell("start", job)
             self._stepper = Stepper(job)
