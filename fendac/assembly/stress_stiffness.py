@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fendac.arrays import Array, State
+from fendac.arrays import Array, State, times
 from fendac.assembly.assembler import Assembler
 from fendac.assembly.nodal_matrix import NodalMatrix
 from fendac.assembly.system import System
@@ -84,7 +84,7 @@ def _equivalent(stiffness: Array, force: Array) -> Array:
     diagonal = np.abs(np.diagonal(stiffness, axis1=1, axis2=2))
     scale = np.where(diagonal > 0, diagonal, 1.0) ** -0.5
     inverse = np.linalg.pinv(scale[:, :, None] * stiffness * scale[:, None, :], rtol=1e-11, hermitian=True)
-    return scale * (inverse @ (scale * force)[..., None])[..., 0]
+    return scale * times(inverse, scale * force)
 
 
 def _finite(group: Group) -> Group:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fendac.arrays import Array, State
+from fendac.arrays import Array, State, times
 from fendac.elements.context import ElementLoad
 from fendac.materials.material import Conditions
 from fendac.materials.numerics import voigt
@@ -159,7 +159,7 @@ class LinearBatch(Batch):
 
     def respond(self, displacement: Array, state: State, conditions: Conditions) -> Forces:
         stiffness = self.stiffness(conditions)
-        return Forces((stiffness @ displacement[..., None])[..., 0], state, stiffness)
+        return Forces(times(stiffness, displacement), state, stiffness)
 
     def stiffness(self, conditions: Conditions) -> Array:
         raise NotImplementedError

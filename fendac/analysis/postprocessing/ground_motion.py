@@ -41,9 +41,7 @@ class Shaking:
             if solution.kind == "frequency":
                 total = total + shape * loads.amplitude(number, solution.time) * np.exp(1j * np.radians(load.phase))
             else:
-                total = total + shape * loads.factor(
-                    number, solution.time if solution.load_time is None else solution.load_time
-                )
+                total = total + shape * loads.factor(number, solution.time_of_loads)
         return total
 
     @property

@@ -13,7 +13,7 @@ They add to the displacement gradient, so in finite deformation this is Simo and
 
 import numpy as np
 
-from fendac.arrays import Array, State
+from fendac.arrays import Array, State, times, without
 from fendac.elements.batch import Batch, Forces, PointResults, Prestress
 from fendac.elements.context import ElementContext
 from fendac.elements.continuum.b_matrix import Kinematics
@@ -129,9 +129,7 @@ class IncompatibleModeBatch(SmallStrainBatch):
         assert tangent is not None
         modes = -np.linalg.solve(tangent[:, size:, size:] + 1e-13 * self._mode_stiffness, tangent[:, size:, :size])
         spread = np.hstack([np.broadcast_to(np.eye(size), (len(modes), size, size)), modes])
-        matrix = self.enriched.stress_stiffness(
-            unknowns, _inner(state), (spread @ change[..., None])[..., 0], conditions
-        )
+        matrix = self.enriched.stress_stiffness(unknowns, _inner(state), times(spread, change), conditions)
         return None if matrix is None else spread.mT @ matrix @ spread
 
     def sample(self, displacement: Array, velocity: Array, state: State, conditions: Conditions) -> PointResults:
@@ -147,7 +145,7 @@ class IncompatibleModeBatch(SmallStrainBatch):
         if self.rate_dependent and conditions and conditions.frequency is not None:
             harmonic = self.enriched.stiffness(conditions)
             modes = -np.linalg.solve(_regular(harmonic[:, size:, size:]), harmonic[:, size:, :size])
-        return np.hstack([displacement, (modes @ displacement[..., None])[..., 0] + state.get("modes", 0)])
+        return np.hstack([displacement, times(modes, displacement) + state.get("modes", 0)])
 
     def _condensed(self, stiffness: Array, rows: Array | slice = slice(None)) -> Array:
         """A trace of the elastic stiffness keeps a mode that flows freely from making the matrix singular."""
@@ -157,7 +155,7 @@ class IncompatibleModeBatch(SmallStrainBatch):
 
 
 def _inner(state: State) -> State:
-    return {name: values for name, values in state.items() if name not in _OWN}
+    return without(state, *_OWN)
 
 
 def _regular(stiffness: Array) -> Array:

@@ -14,7 +14,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fendac.arrays import Array
+from fendac.arrays import Array, times
 from fendac.elements.rotations.triads import axial, inverse_spin_matrix, moment_slope, outer, rotation_vector, skew
 
 _TRIAD_SHARE = 1e-5  # c, over the sum of X . X
@@ -41,7 +41,7 @@ class Corotation:
         """The change of the `deformation`, but for a translation, by small translations and spins of the nodes."""
         translations, spins = np.moveaxis(own := motion @ self.frame[:, None], 2, 0)
         spin = own.reshape(len(own), 1, -1) @ self._frame_spin.mT
-        bending = (self._to_logarithm @ (spins - spin)[..., None])[..., 0]
+        bending = times(self._to_logarithm, spins - spin)
         return np.stack([translations - np.cross(spin, self.places), bending], axis=2)
 
     def force(self, local: Array) -> Array:
@@ -102,7 +102,7 @@ class Corotation:
         along = np.vecdot(self.arms, multiplier)[..., None, None] * np.eye(3)
         by_places = along - outer(multiplier, self.arms) - skew(forces[:, :, 0])
         of_trace = 2 * outer(multiplier, axial(self.triads))
-        by_triads = self.share * (of_trace - skew((self.triads @ multiplier[..., None])[..., 0]))
+        by_triads = self.share * (of_trace - skew(times(self.triads, multiplier)))
         return _side_by_side(by_places, by_triads), -self.share * (of_trace + self.triads.mT @ skew(multiplier))
 
 

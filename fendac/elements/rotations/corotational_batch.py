@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fendac.arrays import Array, State, without
+from fendac.arrays import Array, State, times, without
 from fendac.elements.batch import Batch, Forces, PointResults, Prestress
 from fendac.elements.context import ElementLoad, distinct_nodes
 from fendac.elements.rotations.corotation import Corotation
@@ -77,7 +77,7 @@ class Corotational(Batch):
         straining = self._packed(motion.straining(self._unpacked(change)))
         bowing = self.batch.stress_stiffness(self._packed(motion.deformation), _inner(state), straining, conditions)
         within = None if bowing is None else self._unpacked_matrix(bowing)
-        matrix = motion.stiffness(self._unpacked((stiffness @ straining[..., None])[..., 0]), within)
+        matrix = motion.stiffness(self._unpacked(times(stiffness, straining)), within)
         return matrix[:, self.own][:, :, self.own]
 
     def stiffness(self, conditions: Conditions) -> Array:
@@ -109,7 +109,7 @@ class Corotational(Batch):
     def _local_forces(self, motion: Corotation, state: State, conditions: Conditions) -> Forces:
         deformation = self._packed(motion.deformation)
         if self.batch.linear:
-            return Forces((self._linear_stiffness @ deformation[..., None])[..., 0], {}, self._linear_stiffness)
+            return Forces(times(self._linear_stiffness, deformation), {}, self._linear_stiffness)
         return self.batch.respond(deformation, _inner(state), conditions)
 
     def _motion(self, displacement: Array, state: State) -> tuple[Corotation, State]:

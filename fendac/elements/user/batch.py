@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fendac.arrays import Array, State
+from fendac.arrays import Array, State, times
 from fendac.elements.batch import Batch, Forces, PointResults
 from fendac.elements.context import ElementContext, ElementLoad
 from fendac.elements.isoparametric.quadrature import gauss
@@ -64,7 +64,7 @@ class UserBatch(Batch):
     def respond(self, displacement: Array, state: State, conditions: Conditions) -> Forces:
         if self.linear and not self.element.linear:
             stiffness = self.stiffness(conditions)
-            return Forces((stiffness @ displacement[..., None])[..., 0], state, stiffness)
+            return Forces(times(stiffness, displacement), state, stiffness)
         state = self.calls.initial_state() if self.linear else state
         force, trial = self.calls.force(displacement, state, conditions)
         return Forces(force, trial, self._tangent(displacement, state, conditions) if conditions.tangent else None)

@@ -6,7 +6,7 @@ Stress keeps the tensor's shear components. Strain doubles them (engineering she
 
 import numpy as np
 
-from fendac.arrays import Array
+from fendac.arrays import Array, times
 
 LABELS = ("11", "22", "33", "12", "23", "31")
 ROWS, COLUMNS = np.array([0, 1, 2, 0, 1, 2]), np.array([0, 1, 2, 1, 2, 0])
@@ -71,4 +71,4 @@ def strain_rotation(axes: Array) -> Array:
 
 def apply(moduli: Array, strain: Array) -> Array:
     """Moduli times strain, where the moduli are one matrix for all points or one for each."""
-    return strain @ moduli.T if moduli.ndim == 2 else (moduli @ strain[..., None])[..., 0]
+    return strain @ moduli.T if moduli.ndim == 2 else times(moduli, strain)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fendac.arrays import Array
+from fendac.arrays import Array, times
 from fendac.cards.diagnostics import Diagnostics
 from fendac.elements.batch import Batch, Part
 from fendac.model.loads.load import Load, Site, as_vectors
@@ -35,7 +35,7 @@ class MassLoad(Load):
         return rows[:, None] * self.on_batch(part.batch, mass, self._of_unknowns(site, part))
 
     def on_batch(self, batch: Batch, mass: Array, accelerations: Array) -> Array:
-        return mass * accelerations if mass.ndim == 2 else (mass @ accelerations[..., None])[..., 0]
+        return mass * accelerations if mass.ndim == 2 else times(mass, accelerations)
 
     def _of_unknowns(self, site: Site, part: Part) -> Array:
         context, group = site.context, site.mesh.groups[part.group]
